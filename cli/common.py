@@ -1,0 +1,86 @@
+"""What the commands share: options, inputs, and how a failure ends the run."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, TypeVar
+
+import click
+
+import marcgreek
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def choice(name: str, values: str, help: str) -> Callable[[Command], Command]:
+    """Make an option whose first value is the default."""
+    allowed = values.split()
+    return click.option(name, type=click.Choice(allowed, case_sensitive=False), default=allowed[0], help=help)
+
+
+def decoding_options(command: Command) -> Command:
+    command = choice("--iota", "auto before after", "Where iota subscript stands, if nothing else tells.")(
+        command
+    )
+    command = choice("--flavour", "auto marc21 unimarc", "The record format, if the guess is wrong.")(command)
+    return click.option(
+        "-f",
+        "--from",
+        "encoding",
+        default="auto",
+        metavar="ENCODING",
+        help="auto (default), marc8, iso5428, iso5426, advance, utf-8, or a Python codec such as cp1253.",
+    )(command)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+jobs_option = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=_cores,
+    metavar="N",
+    help="Worker processes (default: the cores).",
+)
+
+
+def sources(names: Iterable[str]) -> list[str | IO[bytes]]:
+    return [sys.stdin.buffer if name == "-" else name for name in names]
+
+
+@contextmanager
+def failing_cleanly() -> Iterator[None]:
+    """Turn errors into a message and exit status 1, or 2 for wrong usage."""
+    try:
+        yield
+        sys.stdout.flush()
+    except marcgreek.OptionError as error:
+        raise click.UsageError(str(error), click.get_current_context()) from error
+    except marcgreek.RecordError as error:
+        raise click.ClickException(f"{error}\nStopped by --errors strict; no file was written.") from error
+    except MemoryError as error:
+        raise click.ClickException("Out of memory. Close other programs, or run with --jobs 1.") from error
+    except (marcgreek.MarcGreekError, OSError) as error:
+        cause = error.__cause__ or error
+        if isinstance(cause, OSError) and not isinstance(error, marcgreek.InputError):
+            _abandon_stdout()
+        if _is_closed_pipe(cause) and isinstance(error, marcgreek.OutputError | OSError):
+            sys.exit(1)
+        raise click.ClickException(str(error)) from error
+
+
+def _is_closed_pipe(error: BaseException) -> bool:
+    # Windows reports a closed pipe as an invalid argument.
+    is_on_windows = (
+        os.name == "nt" and isinstance(error, OSError) and error.errno == 22 and not error.filename
+    )
+    return isinstance(error, BrokenPipeError) or is_on_windows
+
+
+def _abandon_stdout() -> None:
+    """Keep Python from failing again, noisily, when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

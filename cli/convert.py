@@ -1,0 +1,76 @@
+"""marcgreek convert"""
+
+import sys
+from typing import Any
+
+import click
+
+import marcgreek
+
+from .common import choice, decoding_options, failing_cleanly, jobs_option, sources
+from .progress import progress_bar
+
+_NEEDS_REVIEW = 3
+
+
+@click.command(short_help="Convert dumps to UTF-8 MARC, MARCXML or JSON.")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option(
+    "-o", "--output", metavar="FILE", help="Where to write (default: stdout). End it in .gz to compress."
+)
+@click.option(
+    "--format",
+    type=click.Choice(["marc", "marcxml", "marcxchange", "json", "jsonl", "mrk"], case_sensitive=False),
+    help="Default: by the output's extension, else marc.",
+)
+@decoding_options
+@choice("--normalize", "nfc nfd none", "The Unicode form (default: nfc).")
+@choice(
+    "--errors",
+    "replace reject strict",
+    "For undecodable bytes: write U+FFFD (default), set the record aside, or stop.",
+)
+@click.option(
+    "--fix",
+    multiple=True,
+    metavar="NAME[,NAME]",
+    help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting.",
+)
+@click.option("--report", metavar="FILE", help="Write the findings to a .html, .csv or .jsonl file.")
+@click.option("--rejects", metavar="FILE", help="Where rejected records go (default: OUTPUT.rejects.mrc).")
+@click.option("--split", type=click.IntRange(min=1), metavar="N", help="Write N records a file.")
+@jobs_option
+@click.option("-q", "--quiet", is_flag=True, help="Print no summary and no progress bar.")
+def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options: Any) -> None:
+    """Convert ISO 2709 or MARCXML files to Unicode. An INPUT of - is stdin.
+
+    \b
+    Examples:
+      marcgreek convert old.mrc -o new.mrc
+      marcgreek convert old.mrc -o new.xml --report review.html
+      marcgreek convert old.mrc -o new.mrc --from iso5428 --fix lookalikes,sigma
+
+    \b
+    Exit status:
+      0  all converted, at most with repairs
+      3  output written, but with a doubt, loss or reject to review
+      1  failed; no file was made or changed
+      2  wrong usage
+    """
+    if output is None and options["format"] in (None, "marc") and sys.stdout.isatty():
+        raise click.UsageError("MARC is binary and would garble the terminal. Give -o FILE, or --format mrk.")
+    target = sys.stdout.buffer if output in (None, "-") else output
+    shares_terminal = target is sys.stdout.buffer and sys.stdout.isatty()
+    with failing_cleanly(), progress_bar(not quiet and not shares_terminal) as progress:
+        summary = marcgreek.convert(sources(inputs), target, progress=progress, **options)  # type: ignore[arg-type]
+    if not quiet:
+        click.echo(summary, err=True)
+        if summary.needs_review:
+            report = options["report"]
+            click.echo(
+                "See the report for every finding."
+                if report
+                else "Add --report review.html to list every finding.",
+                err=True,
+            )
+    sys.exit(_NEEDS_REVIEW if summary.needs_review else 0)

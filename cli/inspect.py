@@ -1,0 +1,38 @@
+"""marcgreek inspect"""
+
+import json
+import re
+from typing import Any
+
+import click
+
+import marcgreek
+
+from .common import decoding_options, failing_cleanly, jobs_option, sources
+from .progress import progress_bar
+
+# JSON leaves these as they are, but a terminal may act on them.
+_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+@click.command(short_help="Say what a dump holds, and what converting would do.")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print the same as JSON.")
+@decoding_options
+@jobs_option
+def inspect(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
+    """Say what the files hold and what converting them would do. No file is written.
+
+    \b
+    Examples:
+      marcgreek inspect old.mrc
+      marcgreek inspect old.mrc --from cp1253 --json
+    """
+    with failing_cleanly():
+        with progress_bar() as progress:
+            inspection = marcgreek.inspect(sources(inputs), progress=progress, **options)
+        if as_json:
+            text = json.dumps(inspection.as_dict(), ensure_ascii=False, indent=2)
+            click.echo(_CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
+        else:
+            click.echo(inspection)

@@ -1,0 +1,99 @@
+"""convert: whole files."""
+
+import os
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Unpack
+
+from marcgreek.errors import OptionError
+from marcgreek.options import OptionKeywords, Options, positive
+from marcgreek.pipeline.careful import stop_if_strict
+from marcgreek.pipeline.file_run import Progress, run_files
+from marcgreek.pipeline.outputs import Outputs
+from marcgreek.pipeline.rendering import render
+from marcgreek.pipeline.sinks import RecordSink, RejectSink, part_path
+from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
+from marcgreek.reports.formats import choose_report
+from marcgreek.summary import Summary, count_findings, count_provenances
+from marcgreek.writers.formats import FORMATS, choose_format
+
+
+def convert(
+    source: Sources,
+    target: PathOrFile,
+    *,
+    format: str | None = None,
+    report: PathOrFile | None = None,
+    rejects: PathOrFile | None = None,
+    split: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Summary:
+    """Convert one input, or a list of them, to `target`. Each is a path or a binary file.
+
+    If this raises, no file named by a path has been made or changed.
+    """
+    sources, checked = as_list(source), Options.from_keywords(options)
+    format = choose_format(format, name_of(target))
+    path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
+    if split is not None and positive("split", split) and path is None:
+        raise OptionError("Splitting needs an output file name to number. Give one with -o.")
+    if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
+        rejects = f"{path}.rejects.mrc"
+    reporter = (
+        None
+        if report is None
+        else choose_report(name_of(report), is_path=isinstance(report, str | os.PathLike))
+    )
+
+    summary = Summary()
+    pieces = run_files(sources, checked, partial(render, format), positive("jobs", jobs), progress)
+    with Outputs(sources) as outputs, closing(pieces):
+        records = RecordSink(outputs, target, FORMATS[format], split)
+        set_aside = RejectSink(outputs, rejects)
+        if report is not None and reporter:
+            outputs.reserve(report, "the report")
+            report_file = outputs.open(report)
+            report_file.write(reporter.header().encode())
+        for rendered, file, before in pieces:
+            findings = [
+                replace(found, file=file, record=before + (found.record or 0)) for found in rendered.findings
+            ]
+            stop_if_strict(findings, checked)
+            records.write(rendered.data, rendered.ends)
+            for reject in rendered.rejects:
+                set_aside.write(*reject)
+            if reporter and findings:
+                report_file.write("".join(map(reporter.add, findings)).encode())
+            summary.records += rendered.count
+            summary.written += len(rendered.ends)
+            count_findings(summary, findings)
+            count_provenances(summary, rendered.provenances)
+        records.finish()
+        set_aside.finish()
+        summary.rejected = summary.records - summary.written
+        summary.outputs, summary.rejects = records.names, set_aside.name
+        next_part = part_path(path, len(records.names) + 1) if split and path else None
+        summary.notes = _notes(summary, [next_part, None if summary.rejects else rejects])
+        if reporter:
+            report_file.write(reporter.footer(summary).encode())
+    return summary
+
+
+def _notes(summary: Summary, unwritten: list[PathOrFile | None]) -> list[str]:
+    notes = []
+    if len(summary.outputs) > 1:
+        notes.append(
+            f"The output is in {len(summary.outputs):,} files, {summary.outputs[0]} to {summary.outputs[-1]}."
+        )
+    if summary.rejects:
+        notes.append(f"The rejected records are in {summary.rejects}.")
+    elif summary.rejected:
+        notes.append("The rejected records were not saved. Name a file for them with --rejects.")
+    for path in unwritten:
+        if isinstance(path, str | os.PathLike) and Path(path).is_file():
+            notes.append(f"{name_of(path)} is left from an earlier run, and is no part of this one.")
+    return notes

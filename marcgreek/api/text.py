@@ -1,0 +1,42 @@
+"""decode and encode: one subfield's text."""
+
+from marcgreek.detection.evidence import Evidence
+from marcgreek.errors import OptionError
+from marcgreek.options import AUTO, Options, choice
+from marcgreek.pipeline.block import convert_block
+from marcgreek.pipeline.careful import stop_if_strict
+from marcgreek.reader.blocks import Block
+from marcgreek.reader.field_shape import mend_fields
+from marcgreek.record import MARC21, RawRecord
+from marcgreek.transcoder.encoder import encode_bare, encode_escaped
+
+_LEADER = "00000nam  2200000   4500"
+_FIELD_START = b"  \x1fa"
+
+
+def decode(
+    data: bytes, encoding: str = AUTO, *, normalize: str = "nfc", iota: str = AUTO, errors: str = "replace"
+) -> str:
+    """Decode one subfield as convert would in a MARC 21 record. Its findings are not returned.
+
+    Undecodable bytes become U+FFFD, or raise RecordError with errors="strict".
+    """
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise OptionError(f"Expected bytes, not {type(data).__name__}.")
+    errors = choice("errors", errors, ("replace", "strict"))
+    options = Options.from_keywords(
+        {"encoding": encoding, "flavour": MARC21, "normalize": normalize, "iota": iota, "errors": errors}
+    )
+    record = RawRecord(bytes(data), None, _LEADER, mend_fields([("500", _FIELD_START + data)], []))
+    outcome = convert_block(Block(records=[record]), options, Evidence())[0].outcomes[0]
+    stop_if_strict(outcome.findings, options)
+    assert outcome.record
+    return outcome.record.fields[0][1][len(_FIELD_START) :]
+
+
+def encode(text: str, *, bare: bool = False, errors: str = "strict") -> bytes:
+    """Encode Greek and ASCII as ISO 5428: by escapes as in MARC-8, or bare in the right half.
+
+    Any other character raises EncodeError, a UnicodeEncodeError. `errors` is as for str.encode.
+    """
+    return encode_bare(text, errors) if bare else encode_escaped(text, errors)

@@ -1,0 +1,1 @@
+"""Character sets as tables, apart from the logic that reads them."""

@@ -1,0 +1,76 @@
+"""A character set, and the stand-ins that decoded text holds until marks are placed.
+
+Legacy sets put a mark before its letter, Unicode after. A mark still waiting for its letter is
+held as a lone surrogate: no real text has one, so it cannot be confused with a mark in place.
+"""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+GREEK_MARKS = "\u0300\u0301\u0308\u0342\u0313\u0314\u0345"
+# The combining characters of ANSEL, ISO 5426, Hebrew and Arabic.
+_OTHER_RANGES = ((0x300, 0x360), (0x5B0, 0x5C1), (0x64B, 0x652), (0xFB1E, 0xFB1E), (0xFE20, 0xFE23))
+_OTHER_MARKS = "".join(chr(point) for first, last in _OTHER_RANGES for point in range(first, last + 1))
+
+FIRST_STAND_IN = 0xD800
+_ALL_MARKS = GREEK_MARKS + _OTHER_MARKS
+CAPITAL_PREFIX = chr(FIRST_STAND_IN + len(_ALL_MARKS))
+# For regular expressions: any stand-in that precedes a letter.
+PREFIXES = f"{chr(FIRST_STAND_IN)}-{CAPITAL_PREFIX}"
+LOST = "\udfff"
+
+
+def greek_prefix(mark: str) -> str:
+    return chr(FIRST_STAND_IN + GREEK_MARKS.index(mark))
+
+
+def other_prefix(mark: str) -> str:
+    return chr(FIRST_STAND_IN + _ALL_MARKS.index(mark, len(GREEK_MARKS)))
+
+
+def is_prefix(char: str) -> bool:
+    return chr(FIRST_STAND_IN) <= char <= CAPITAL_PREFIX
+
+
+def is_greek_prefix(char: str) -> bool:
+    return 0 <= ord(char) - FIRST_STAND_IN < len(GREEK_MARKS)
+
+
+def mark_of(prefix: str) -> str:
+    return _ALL_MARKS[ord(prefix) - FIRST_STAND_IN]
+
+
+GREEK_LETTERS = "\u0386\u0388-\u03e1\u1f00-\u1fbc\u1fc2-\u1fcc\u1fd0-\u1fdb\u1fe0-\u1fec\u1ff2-\u1ffc"
+GREEK_LETTER = re.compile(f"[{GREEK_LETTERS}]")
+NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
+_MARC_CONTROLS = {
+    0x88: NON_SORT_BEGIN,
+    0x89: NON_SORT_END,
+    0x8D: "\N{ZERO WIDTH JOINER}",
+    0x8E: "\N{ZERO WIDTH NON-JOINER}",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Charset:
+    """A set of graphic characters that can stand in either half of the code table."""
+
+    name: str
+    chars: Mapping[int, str] = field(default_factory=dict)  # by 7-bit position
+    width: int = 1
+    c1: Mapping[int, str] = field(default_factory=lambda: _MARC_CONTROLS)  # 80-9F, while it is on the right
+    codec: str | None = None  # a Python codec that reads the whole right half instead
+
+    @property
+    def is_supported(self) -> bool:
+        return bool(self.chars or self.codec) or self.c1 is not _MARC_CONTROLS
+
+
+def with_prefixes(table: Mapping[int, str], *, greek: bool = False) -> dict[int, str]:
+    """Turn the combining characters of a table into stand-ins."""
+    prefix = greek_prefix if greek else other_prefix
+    return {
+        position: prefix(char) if unicodedata.combining(char) else char for position, char in table.items()
+    }

@@ -1,0 +1,36 @@
+"""The MARC-8 sets, from pymarc's tables."""
+
+from pymarc import marc8_mapping
+
+from marcgreek.charsets.charset import Charset, other_prefix
+
+
+def _from_pymarc(name: str, final: str) -> Charset:
+    table = marc8_mapping.CODESETS[ord(final)]
+    chars = {
+        byte & 0x7F: other_prefix(chr(point)) if is_mark else chr(point)
+        for byte, (point, is_mark) in table.items()
+        if byte & 0x7F > 0x20
+    }
+    return Charset(name, chars)
+
+
+def east_asian() -> Charset:
+    """Build EACC, which is large and seldom needed."""
+    chars = {code: chr(point) for code, (point, _) in marc8_mapping.CODESETS[ord("1")].items()}
+    chars |= {code: chr(point) for code, point in marc8_mapping.ODD_MAP.items()}
+    # pymarc has a placeholder for the three ideographs beyond U+FFFF.
+    chars |= {0x217559: "\U000212c4", 0x222A34: "\U0002251b", 0x223339: "\U00022c4d"}
+    return Charset("EACC", chars, width=3)
+
+
+ASCII = Charset("ASCII", {position: chr(position) for position in range(0x21, 0x7F)})
+ANSEL = _from_pymarc("ANSEL", "E")
+BASIC_CYRILLIC = _from_pymarc("basic Cyrillic", "N")
+EXTENDED_CYRILLIC = _from_pymarc("extended Cyrillic", "Q")
+HEBREW = _from_pymarc("Hebrew", "2")
+BASIC_ARABIC = _from_pymarc("basic Arabic", "3")
+EXTENDED_ARABIC = _from_pymarc("extended Arabic", "4")
+GREEK_SYMBOLS = _from_pymarc("Greek symbols", "g")
+SUBSCRIPTS = _from_pymarc("subscripts", "b")
+SUPERSCRIPTS = _from_pymarc("superscripts", "p")

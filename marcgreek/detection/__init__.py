@@ -1,0 +1,1 @@
+"""Detection: what a record says it is, and what its bytes show it to be."""

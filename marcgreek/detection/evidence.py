@@ -1,0 +1,131 @@
+"""What the rest of the file says, for a record whose own bytes leave a question open."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+# A question with this many votes behind it is answered without looking further.
+ENOUGH_VOTES = 8
+
+# The encodings that all give one and the same text for a record.
+Reading = frozenset[str]
+# A record's label, and the reading that its bytes proved.
+Vote = tuple[str, Reading]
+
+# Western and Russian code pages are modelled so that they are not taken for something else.
+DECOYS = frozenset({"cp1252", "cp1251"})
+# No system writes this label by default, so it is worth more than the others.
+DELIBERATE_LABEL = "iso5428"
+
+_MOST_VOTES_COUNTED = 16
+_SURE_LEAD = 5
+_MOST_OVERRULED = 10
+_MOST_LABEL_OVERRULED = 4
+_IOTA_MAJORITY = 0.9
+
+
+@dataclass
+class Evidence:
+    """Votes cast by the records that could be read without help."""
+
+    encodings: Counter[Vote] = field(default_factory=Counter)
+    iotas: Counter[str] = field(default_factory=Counter)
+
+    def __add__(self, other: Self) -> "Evidence":
+        return Evidence(self.encodings + other.encodings, self.iotas + other.iotas)
+
+
+class EncodingAnswer(NamedTuple):
+    reading: Reading
+    runner_up: Reading | None  # set when the answer is not sure
+
+
+class EncodingQuestion(NamedTuple):
+    """Which of these readings is right? Each comes with its cost above the cheapest."""
+
+    label: str
+    readings: tuple[tuple[Reading, int], ...]
+
+    def votes(self, evidence: Evidence) -> int:
+        # A vote for cp1253 and ISO 8859-7 alike says nothing about which of the two to take.
+        return sum(
+            count
+            for (label, proved), count in evidence.encodings.items()
+            if label == self.label and sum(bool(proved & reading) for reading, _ in self.readings) < 2
+        )
+
+    def answer(self, evidence: Evidence) -> EncodingAnswer:
+        """Weigh each reading's own cost against how often records with this label proved it."""
+        ranked = sorted(
+            (cost + self._prior_cost(reading, evidence), order, cost, reading)
+            for order, (reading, cost) in enumerate(self.readings)
+        )
+        (total, _, cost, reading), (next_total, _, _, runner_up) = ranked[:2]
+        if cost >= _MOST_OVERRULED:
+            return EncodingAnswer(reading, self.readings[0][0])
+        for labelled, labelled_cost in self.readings:
+            if self.label in labelled and cost - labelled_cost >= _MOST_LABEL_OVERRULED:
+                return EncodingAnswer(reading, labelled)
+        return EncodingAnswer(reading, None if next_total - total >= _SURE_LEAD else runner_up)
+
+    def _prior_cost(self, reading: Reading, evidence: Evidence) -> float:
+        alike = {proved: n for (label, proved), n in evidence.encodings.items() if label == self.label}
+        total = sum(alike.values())
+        # A shared vote backs the one encoding that other votes single out, or else all of them.
+        singled_out = {encoding for proved in alike if len(proved) == 1 for encoding in proved}
+        backing = sum(n for proved, n in alike.items() if reading & (proved & singled_out or proved))
+        weight = backing * min(1, _MOST_VOTES_COUNTED / max(total, 1))
+        if self.label in reading:
+            return -math.log2(weight + (2**-5 if total else 1))
+        if self.label == DELIBERATE_LABEL and not total:
+            return 36
+        if not total and any(reading & proved for _, proved in evidence.encodings):
+            return 4
+        return -math.log2(weight + (2**-13 if reading <= DECOYS else 2**-11))
+
+
+class IotaQuestion:
+    """Does this file put iota subscript before its letter, or after?"""
+
+    @staticmethod
+    def votes(evidence: Evidence) -> int:
+        return evidence.iotas.total()
+
+    @staticmethod
+    def answer(evidence: Evidence) -> str | None:
+        for side, count in evidence.iotas.items():
+            if count and count >= _IOTA_MAJORITY * evidence.iotas.total():
+                return side
+        return None
+
+
+class Jury:
+    """Answers a block's questions from its own votes, or else from the wider file's.
+
+    It notes the answers that rested on the wider file, so that they can be checked in file
+    order: a worker process may have been given less than was known by its turn.
+    """
+
+    def __init__(self, wider: Evidence) -> None:
+        self.local = Evidence()
+        self.encoding_answers: dict[EncodingQuestion, EncodingAnswer] = {}
+        self.iota_answers: set[str | None] = set()
+        self._wider = wider
+        self._answered: dict[EncodingQuestion, EncodingAnswer] = {}
+
+    def encoding(self, question: EncodingQuestion) -> EncodingAnswer:
+        if question not in self._answered:
+            if question.votes(self.local) >= ENOUGH_VOTES:
+                self._answered[question] = question.answer(self.local)
+            else:
+                answer = question.answer(self.local + self._wider)
+                self._answered[question] = self.encoding_answers[question] = answer
+        return self._answered[question]
+
+    def iota(self) -> str | None:
+        if IotaQuestion.votes(self.local) >= ENOUGH_VOTES:
+            return IotaQuestion.answer(self.local)
+        answer = IotaQuestion.answer(self.local + self._wider)
+        self.iota_answers.add(answer)
+        return answer

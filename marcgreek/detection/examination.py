@@ -1,0 +1,174 @@
+"""One record's encoding, field by field: first what its own bytes prove, then the verdict."""
+
+import re
+from dataclasses import dataclass, field
+
+from marcgreek.charsets.charset import LOST, PREFIXES
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import UTF8, name_of, right_half
+from marcgreek.charsets.marc8 import ASCII
+from marcgreek.detection import utf8, weighing
+from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
+from marcgreek.detection.labels import Labels, read_labels
+from marcgreek.finding_codes import Notes
+from marcgreek.options import AUTO, Options
+from marcgreek.record import RawRecord
+from marcgreek.spelling.costs import CANDIDATES, LATIN_ENCODINGS, packed_costs, unpack
+
+# After these escapes the right half may hold any set, so its bytes prove nothing.
+_CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")
+# Subfield codes, and runs in another set, are no part of the words around them.
+_NOT_WORDS = re.compile(rb"\x1f[ -~]|(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^\x1b\x0f\x1f]*")
+_REFERENCE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};")
+_NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
+_DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
+# What text in a labelled set that has no model is taken to cost.
+_UNMODELLED_BITS_A_PAIR = 6
+
+
+@dataclass
+class Verdict:
+    labels: Labels
+    encoding: str
+    exceptions: dict[int, str] = field(default_factory=dict)  # the encodings of odd fields, by index
+    notes: dict[int, Notes] = field(default_factory=dict)  # by the index of the field to show
+    rivals: tuple[str, ...] = ()  # other encodings worth trying, when in doubt
+
+
+class Examination:
+    """Evidence: valid UTF-8, and else the spelling of every word with a byte above 7F."""
+
+    def __init__(self, record: RawRecord, options: Options) -> None:
+        self._labels = read_labels(record.leader, record.fields, options.flavour)
+        self._label = self._labels.encoding
+        self._fields = record.fields
+        self._utf8_fields: list[int] = []
+        self._costs: dict[int, int] = {}
+        self._high_bytes = b""
+        self._forced = UTF8 if record.is_unicode else None if options.encoding == AUTO else options.encoding
+        self._outcome = self._weigh()
+
+    @property
+    def vote(self) -> Vote | None:
+        if isinstance(self._outcome, frozenset) and not self._forced:
+            return self._label, self._outcome
+        return None
+
+    def _weigh(self) -> Reading | EncodingQuestion | None:
+        wide = {index: data for index, (_, data) in enumerate(self._fields) if not data.isascii()}
+        if self._forced == UTF8 or (self._label == UTF8 and all(map(utf8.is_valid, wide.values()))):
+            if wide or not any(b"\x1b" in data for _, data in self._fields):
+                self._utf8_fields = list(wide)
+                self._forced = self._forced and UTF8
+                return frozenset({UTF8}) if wide else None
+        self._utf8_fields = [index for index, data in wide.items() if utf8.is_surely_utf8(data)]
+        for index in self._utf8_fields:
+            del wide[index]
+        if self._utf8_fields and all(map(utf8.is_valid, wide.values())):
+            self._forced = self._forced and UTF8
+            return frozenset({UTF8})
+        if self._forced:
+            return None
+        words = {i: _words(data) for i, data in wide.items() if not _CHANGES_RIGHT_HALF.search(data)}
+        self._costs = {index: packed_costs(data) for index, data in words.items() if not data.isascii()}
+        if not self._costs:
+            return None
+        self._high_bytes = b"".join(words.values()).translate(None, weighing.LOW_BYTES)
+        costs, pairs = unpack(sum(self._costs.values()))
+        if self._label not in costs:
+            costs[self._label] = _UNMODELLED_BITS_A_PAIR * pairs
+        if self._fits_nothing():
+            return None
+        return weighing.weigh(costs, self._label, self._high_bytes)
+
+    def _fits_nothing(self) -> bool:
+        by_field = [unpack(packed) for packed in self._costs.values()]
+        excess = sum(min(costs.values()) - weighing.FIT_BITS_A_PAIR * pairs for costs, pairs in by_field)
+        return excess > weighing.FIT_SLACK
+
+    def verdict(self, jury: Jury) -> Verdict:
+        """Decide. Every record of the block must have cast its vote by now."""
+        if self._forced:
+            verdict = Verdict(self._labels, self._forced)
+        elif self._outcome is None:
+            verdict = self._by_label()
+        else:
+            verdict = self._by_spelling(self._outcome, jury)
+        if verdict.encoding != UTF8:
+            for index in self._utf8_fields:
+                verdict.exceptions[index] = UTF8
+                verdict.notes.setdefault(index, {})["utf8-field"] = ""
+        return verdict
+
+    def _by_label(self) -> Verdict:
+        has_escapes = any(b"\x1b" in data for _, data in self._fields)
+        verdict = Verdict(
+            self._labels, name_of(self._labels.g1) if has_escapes or self._costs else self._label
+        )
+        if self._costs and not self._is_valid_as_labelled():
+            self._note(verdict, "unknown-encoding", "It was read as labelled. Name its encoding with --from.")
+        return verdict
+
+    def _is_valid_as_labelled(self) -> bool:
+        """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
+        is_deliberate = self._label == DELIBERATE_LABEL or self._label not in CANDIDATES
+        return is_deliberate and LOST not in decode_halves(self._high_bytes, ASCII, self._labels.g1)
+
+    def _by_spelling(self, outcome: Reading | EncodingQuestion, jury: Jury) -> Verdict:
+        reading, runner_up = (
+            jury.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
+        )
+        verdict = Verdict(self._labels, weighing.pick(reading, self._label))
+        if verdict.encoding in DECOYS:
+            advice = f"It looks {_DECOY_NAMES[verdict.encoding]} and was read so. If that is right, "
+            self._note(verdict, "unknown-encoding", advice + f"confirm it with --from {verdict.encoding}.")
+        elif runner_up:
+            rival = weighing.pick(runner_up, self._label)
+            self._note(
+                verdict, "uncertain-encoding", f"it was read as {verdict.encoding}, but could be {rival}"
+            )
+        if runner_up and isinstance(outcome, EncodingQuestion):
+            others = (weighing.pick(other, self._label) for other, _ in outcome.readings if other != reading)
+            verdict.rivals = tuple(name for name in others if name in CANDIDATES)
+        if verdict.encoding in CANDIDATES:
+            self._find_strays(verdict)
+        return verdict
+
+    def _find_strays(self, verdict: Verdict) -> None:
+        """Evidence: one field spelt far better in another encoding than in its record's."""
+        if len(self._costs) + len(self._utf8_fields) < 2:
+            return
+        for index, packed in self._costs.items():
+            costs, pairs = unpack(packed)
+            best = min(costs, key=costs.__getitem__)
+            is_better = costs[verdict.encoding] - costs[best] >= weighing.stray_lead(verdict.encoding, best)
+            if is_better and _is_text(self._fields[index][1], best, costs[best] / pairs):
+                verdict.exceptions[index] = best
+                verdict.notes.setdefault(index, {})["mixed-encodings"] = best
+
+    def _note(self, verdict: Verdict, code: str, detail: str) -> None:
+        fullest = max(self._costs, key=lambda index: unpack(self._costs[index])[1])
+        verdict.notes[fullest] = {code: detail}
+
+
+def _words(data: bytes) -> bytes:
+    # An accent on a character reference stands on a letter, whichever it is.
+    return _REFERENCE.sub(b"e", _NOT_WORDS.sub(b" ", data))
+
+
+def _is_text(data: bytes, encoding: str, bits_a_pair: float) -> bool:
+    """Being less bad is not enough: one damaged byte always reads better in some other encoding."""
+    text = decode_halves(data, ASCII, right_half(encoding))
+    if encoding == UTF8:
+        return sum(not char.isascii() for char in text) > 2 * text.count(LOST)
+    if bits_a_pair > weighing.FIT_BITS_A_PAIR or LOST in text:
+        return False
+    return encoding in LATIN_ENCODINGS or _NON_LATIN_WORD.search(text) is not None
+
+
+def default_sets(labels: Labels, encoding: str, *, has_high_bytes: bool) -> Labels:
+    """Return the sets each field starts in: the labelled ones, as far as the encoding bears them out."""
+    if encoding != name_of(labels.g1):
+        return labels._replace(g0=ASCII, g1=right_half(encoding))
+    # Greek on both sides means that the label has put the right half's set in the wrong place.
+    return labels._replace(g0=ASCII) if has_high_bytes and labels.g0 is labels.g1 else labels

@@ -1,0 +1,93 @@
+"""A record's flavour, and the character sets that its labels claim."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from marcgreek.charsets.charset import Charset
+from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
+from marcgreek.charsets.encodings import UTF8, name_of
+from marcgreek.charsets.iso5426 import ISO_5426
+from marcgreek.charsets.marc8 import ANSEL, ASCII
+from marcgreek.options import AUTO
+from marcgreek.record import MARC21, UNIMARC, RawField
+
+# What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
+TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
+_ENOUGH_FOR_UNIMARC = 2
+
+SETS_SIZE = 8
+UNICODE_SETS = "50".ljust(SETS_SIZE)
+_BIBLIOGRAPHIC, _AUTHORITY, _HOLDINGS = 26, 13, 12
+_HOLDINGS_SIZE = 23
+# It opens with a date or with fill characters, which no author's name does.
+_CODED_DATA = re.compile(rb"\x1fa([0-9 |#?u\x00-]{8}[^\x1f]*)")
+_DESIGNATION_IN_066 = re.compile(rb"\x1f([ab])\x1b?(\$?)[(),-]?(!?[0-~])")
+
+
+class Labels(NamedTuple):
+    flavour: str
+    encoding: str  # the one claimed
+    g0: Charset
+    g1: Charset
+    g2: Charset | None = None
+    g3: Charset | None = None
+
+
+class SetsCode(NamedTuple):
+    """The codes for G0-G3 in a UNIMARC field 100, and where in the field they start."""
+
+    start: int
+    codes: bytes
+
+
+def read_labels(leader: str, fields: list[RawField], flavour: str) -> Labels:
+    first = dict(reversed(fields))
+    sets = find_sets_code(leader[6], first.get("100", b""))
+    score = sum(weight for tag, weight in TELLING_TAGS.items() if tag in first)
+    return labels_from(flavour, leader[9], leader[20:], score, sets and sets.codes, first.get("066", b""))
+
+
+def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
+    coded = _CODED_DATA.search(field_100)
+    if not coded:
+        return None
+    data = coded[1]
+    if len(data) <= _HOLDINGS_SIZE and data[_HOLDINGS : _HOLDINGS + 1].isdigit() and data[8:11].isalpha():
+        position = _HOLDINGS
+    elif record_type in "xyz":
+        position = _AUTHORITY
+    else:
+        position = _HOLDINGS if len(data) == _HOLDINGS_SIZE else _BIBLIOGRAPHIC
+    if len(data) < position:
+        return None
+    return SetsCode(coded.start(1) + position, data[position : position + SETS_SIZE])
+
+
+@lru_cache(maxsize=256)
+def labels_from(
+    flavour: str, coding_scheme: str, entry_map: str, tag_score: int, codes: bytes | None, field_066: bytes
+) -> Labels:
+    if flavour == AUTO:
+        score = tag_score + 2 * (codes is not None) + (entry_map == "450 ")
+        flavour = UNIMARC if score >= _ENOUGH_FOR_UNIMARC else MARC21
+    return _unimarc(codes or b"") if flavour == UNIMARC else _marc21(coding_scheme, field_066)
+
+
+def _marc21(coding_scheme: str, field_066: bytes) -> Labels:
+    named = {
+        code: designated(final, multibyte=bool(dollar))
+        for code, dollar, final in _DESIGNATION_IN_066.findall(field_066)
+    }
+    g1 = named.get(b"b", ANSEL)
+    return Labels(MARC21, UTF8 if coding_scheme == "a" else name_of(g1), named.get(b"a", ASCII), g1)
+
+
+def _unimarc(codes: bytes) -> Labels:
+    g0, g1, g2, g3 = (BY_UNIMARC_CODE.get(codes[start : start + 2]) for start in range(0, SETS_SIZE, 2))
+    if g0 is ISO_5426:
+        # It has no plain letters, so it can only be meant to go beside ASCII.
+        g0, g1, g2 = ASCII, g0, g2 or g1
+    if g1 is None or (g1 is ASCII and g0 in (ASCII, None)):
+        g1 = ISO_5426
+    return Labels(UNIMARC, UTF8 if codes.startswith(b"50") else name_of(g1), g0 or ASCII, g1, g2, g3)

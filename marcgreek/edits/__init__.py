@@ -1,0 +1,1 @@
+"""Edits to decoded records: the labels always, the cataloguing only when asked."""

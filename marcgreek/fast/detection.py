@@ -1,0 +1,143 @@
+"""The careful path's detection, with the costs of a whole block summed at once."""
+
+from collections import Counter
+from functools import cache
+
+import numpy as np
+
+from marcgreek.charsets.encodings import UTF8, name_of
+from marcgreek.detection import weighing
+from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
+from marcgreek.fast.arrays import Array, windows
+from marcgreek.fast.labels import BlockLabels
+from marcgreek.fast.layout import Layout
+from marcgreek.fast.states import States
+from marcgreek.options import AUTO
+from marcgreek.spelling.costs import CANDIDATES, models
+from marcgreek.spelling.decoys import DEAREST_UTF8_PAIR
+from marcgreek.spelling.model import HIGHEST_COST
+
+# Five costs share each 64-bit sum, so sums are cut before one can spill into the next.
+_LANES, _LANE_BITS = 5, 12
+_LONGEST_SUM = (2**_LANE_BITS - 1) // HIGHEST_COST
+_SHIFTS = np.arange(_LANES, dtype=np.int64)[:, None] * _LANE_BITS
+_STRAY_LEADS = np.array([[weighing.stray_lead(ours, other) for other in CANDIDATES] for ours in CANDIDATES])
+
+
+@cache
+def _pair_tables() -> Array:
+    tables = np.zeros((-(-len(CANDIDATES) // _LANES), 0x100, 0x100), dtype=np.int64)
+    for number, model in enumerate(models()):
+        shapes = np.array(model.shape_costs)[model.shapes][:, model.shapes]
+        letters = np.array(model.letter_costs)[model.letters][:, model.letters]
+        costs = np.minimum(shapes + letters + model.rarities, HIGHEST_COST)
+        tables[number // _LANES] |= costs.T << number % _LANES * _LANE_BITS
+    return tables.reshape(len(tables), -1)
+
+
+def _field_costs(layout: Layout, is_high: Array) -> tuple[Array, Array, Array]:
+    """Return the fields that have high bytes, their costs by candidate, and their numbers of pairs."""
+    words = layout.data.copy()
+    words[layout.codes] = ord(" ")
+    firsts = np.flatnonzero(is_high[:-1] | is_high[1:])
+    pairs = windows(words, 2).astype(np.uint16).take(firsts).astype(np.intp)
+    begins = np.searchsorted(firsts, layout.geometry.field_starts - 1)
+    counts = np.searchsorted(firsts, layout.geometry.field_ends) - begins
+    fields = np.flatnonzero(counts)
+    begins, counts = begins[fields], counts[fields]
+    # High bytes in a leader belong to no field; that record is refused, but its neighbour is not.
+    cuts = np.unique(np.concatenate((begins, begins + counts, np.arange(0, len(pairs), _LONGEST_SUM))))
+    sums = [np.add.reduceat(table.take(pairs), cuts[cuts < len(pairs)]) for table in _pair_tables()]
+    lanes = np.concatenate([(packed >> _SHIFTS) & (2**_LANE_BITS - 1) for packed in sums])[: len(CANDIDATES)]
+    running = np.zeros((len(lanes), lanes.shape[1] + 1), dtype=np.int64)
+    np.cumsum(lanes, axis=1, out=running[:, 1:])
+    costs = running[:, np.searchsorted(cuts, begins + counts)] - running[:, np.searchsorted(cuts, begins)]
+    return fields, costs, counts
+
+
+class Detection:
+    """Casts the votes of a block's records, and then names their encodings."""
+
+    def __init__(self, layout: Layout, labels: BlockLabels, states: States, forced: str) -> None:
+        self._layout, self._labels, self._states, self._forced = layout, labels, states, forced
+        self.votes: Counter[Vote] = Counter()
+        self.is_wide = np.zeros_like(layout.refused)
+        self._outcomes: dict[int, Reading | EncodingQuestion] = {}
+        self._winners = np.full(len(layout.refused), -1)
+        self._records = self._costs = np.zeros((0,), dtype=np.intp)
+        if not layout.source.isascii():
+            self._weigh()
+
+    def _weigh(self) -> None:
+        layout = self._layout
+        self._states.refuse_high_bytes_outside_ascii()
+        fields, costs, pairs = _field_costs(layout, layout.data >= 0x80)
+        records = layout.geometry.field_records[fields]
+        self.is_wide[records] = True
+        layout.refused[records[costs[CANDIDATES.index(UTF8)] <= DEAREST_UTF8_PAIR * pairs]] = True
+        if self._forced != AUTO:
+            return
+        is_scored = ~np.isin(fields, self._states.fields_changing_right_half())
+        if not is_scored.all():
+            layout.refused[np.intersect1d(records[is_scored], records[~is_scored])] = True
+            records, costs, pairs = records[is_scored], costs[:, is_scored], pairs[is_scored]
+        if len(records):
+            self._records, self._costs = records, costs
+            self._vote(pairs)
+
+    def _vote(self, pairs: Array) -> None:
+        layout, labels = self._layout, self._labels
+        records, firsts = np.unique(self._records, return_index=True)
+        excess = np.add.reduceat(self._costs.min(axis=0) - weighing.FIT_BITS_A_PAIR * pairs, firsts)
+        has_model = labels.each([each.encoding in CANDIDATES for each in labels.distinct])[records]
+        layout.refused[records[(excess > weighing.FIT_SLACK) | ~has_model]] = True
+        is_open = ~layout.refused[records]
+        records, costs = records[is_open], np.add.reduceat(self._costs, firsts, axis=1)[:, is_open]
+        winners = costs.argmin(axis=0)
+        is_deliberate = labels.each([each.encoding == DELIBERATE_LABEL for each in labels.distinct])[records]
+        is_clear = (costs < costs.min(axis=0) + weighing.DECISIVE_LEAD).sum(axis=0) == 1
+        is_clear &= ~is_deliberate | (winners == CANDIDATES.index(DELIBERATE_LABEL))
+        self._winners[records[is_clear]] = winners[is_clear]
+        clear = Counter(
+            zip(labels.of_record[records[is_clear]].tolist(), winners[is_clear].tolist(), strict=True)
+        )
+        for (label, winner), count in clear.items():
+            self.votes[labels.distinct[label].encoding, frozenset({CANDIDATES[winner]})] += count
+        close = records[~is_clear]
+        columns = close, labels.of_record[close], layout.geometry.starts[close], layout.geometry.ends[close]
+        for record, label, start, end, own in zip(
+            *(column.tolist() for column in columns), costs[:, ~is_clear].T.tolist(), strict=True
+        ):
+            high_bytes = layout.source[start:end].translate(None, weighing.LOW_BYTES)
+            labelled = labels.distinct[label].encoding
+            outcome = weighing.weigh(dict(zip(CANDIDATES, own, strict=True)), labelled, high_bytes)
+            self._outcomes[record] = outcome
+            if isinstance(outcome, frozenset):
+                self.votes[labelled, outcome] += 1
+
+    def encodings(self, jury: Jury) -> tuple[list[str], Array]:
+        """Return some names, and for each record the index of its encoding among them."""
+        layout, labels = self._layout, self._labels
+        if self._forced != AUTO:
+            return [self._forced], np.zeros(len(layout.refused), dtype=np.intp)
+        for record, outcome in self._outcomes.items():
+            reading, runner_up = (
+                jury.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
+            )
+            label = labels.distinct[labels.of_record[record]].encoding
+            self._winners[record] = CANDIDATES.index(weighing.pick(reading, label))
+            if runner_up:
+                layout.refused[record] = True
+        layout.refused |= np.isin(self._winners, [CANDIDATES.index(name) for name in (*DECOYS, UTF8)])
+        self._refuse_strays()
+        by_label = [name for each in labels.distinct for name in (each.encoding, name_of(each.g1))]
+        unweighed = len(CANDIDATES) + 2 * labels.of_record + self._states.has_escapes
+        return [*CANDIDATES, *by_label], np.where(self._winners < 0, unweighed, self._winners)
+
+    def _refuse_strays(self) -> None:
+        if len(self._records):
+            chosen, costs = self._winners[self._records], self._costs
+            leads = costs[chosen, np.arange(len(chosen))] - costs.min(axis=0)
+            odd = np.flatnonzero(leads >= _STRAY_LEADS.min())
+            is_stray = leads[odd] >= _STRAY_LEADS[chosen[odd], costs[:, odd].argmin(axis=0)]
+            self._layout.refused[self._records[odd[is_stray]]] = True

@@ -1,0 +1,135 @@
+"""One block's way through the fast path."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from marcgreek.charsets.encodings import UTF8, right_half
+from marcgreek.detection.evidence import Jury, Vote
+from marcgreek.detection.utf8 import MOJIBAKE_HINT
+from marcgreek.fast import marks, symbols
+from marcgreek.fast.arrays import Array
+from marcgreek.fast.detection import Detection
+from marcgreek.fast.geometry import RECORD_END, geometry_of
+from marcgreek.fast.labels import BlockLabels
+from marcgreek.fast.layout import Layout
+from marcgreek.fast.letters import read_cells
+from marcgreek.fast.states import States
+from marcgreek.options import AUTO, Options
+from marcgreek.record import PLAIN_ASCII, Provenance
+from marcgreek.spelling.costs import CANDIDATES
+from marcgreek.transcoder.iota import AFTER, BEFORE
+from marcgreek.transcoder.normalization import normalize
+from marcgreek.transcoder.references import REFERENCE_START
+
+
+class Clean(NamedTuple):
+    """The records that the fast path converted, as UTF-8 ISO 2709."""
+
+    indexes: list[int]
+    data: bytes
+    ends: list[int]
+    provenances: list[Provenance]
+
+
+class Lane:
+    """Made in two steps, since all of a block's votes are cast before any verdict."""
+
+    def __init__(self, layout: Layout, options: Options) -> None:
+        self._layout, self._form = layout, options.normalize
+        self._labels = BlockLabels(layout, options.flavour)
+        is_labelled_utf8 = all(labels.encoding == UTF8 for labels in self._labels.distinct)
+        self._is_utf8 = is_labelled_utf8 and self._is_clean_utf8()
+        self.votes: Counter[Vote] = Counter()
+        if self._is_utf8:
+            self._is_wide = np.maximum.reduceat(layout.data, layout.geometry.starts) >= 0x80
+            if options.encoding == AUTO:
+                self.votes[UTF8, frozenset({UTF8})] = int((self._is_wide & ~layout.refused).sum())
+        else:
+            layout.refuse_at(self._references())
+            self._states = States(layout, self._labels)
+            self._detection = Detection(layout, self._labels, self._states, options.encoding)
+            self.votes = self._detection.votes
+        self.voters: list[int] = np.flatnonzero(~layout.refused).tolist()
+
+    def _references(self) -> Array:
+        places = np.flatnonzero(self._layout.data == REFERENCE_START[0])
+        return places[self._layout.data[places + 1] == REFERENCE_START[1]]
+
+    def _is_clean_utf8(self) -> bool:
+        layout = self._layout
+        try:
+            text = layout.source.decode()
+        except UnicodeDecodeError:
+            return False
+        if (layout.control_kinds < RECORD_END).any() or any(char in text for char in "\x7f\ufffe\uffff"):
+            return False
+        if MOJIBAKE_HINT.search(text) or normalize(text, self._form) != text:
+            return False
+        layout.refuse_at(self._references())
+        return True
+
+    def convert(self, jury: Jury) -> Clean:
+        if not self._is_utf8:
+            return self._transcode(jury)
+        cells = self._layout.data[: len(self._layout.source)].copy()
+        self._labels.rewrite(cells)
+        data, ends = self._assemble(cells, self._layout.geometry.ends)
+        return self._clean(data, ends, [PLAIN_ASCII, UTF8], self._is_wide.astype(np.intp))
+
+    def _transcode(self, jury: Jury) -> Clean:
+        layout, states = self._layout, self._states
+        names, chosen = self._detection.encodings(jury)
+        sets = [right_half(name) if name in CANDIDATES else None for name in names]
+        layout.refused |= (
+            states.has_functions & ~np.array([each in symbols.ISO_2022_SETS for each in sets])[chosen]
+        )
+        states.settle_defaults(np.array([symbols.set_number(each) for each in sets])[chosen])
+        cells = read_cells(layout, states, self._form)
+        self._labels.rewrite(cells)
+        ends = layout.geometry.ends
+        before = after = ends[:0]
+        if marks.has_iota(cells):
+            # An iota's neighbours may lie beyond an escape.
+            cells = cells[cells != symbols.DROP]
+            ends = np.flatnonzero(cells == RECORD_END) + 1
+            before, after, undecided = (
+                np.searchsorted(ends, found, "right") for found in marks.move_iotas(cells)
+            )
+            layout.refused[undecided] = True
+        layout.refused[np.searchsorted(ends, marks.place_marks(cells, self._form), "right")] = True
+        data, ends = self._assemble(cells, ends)
+        for side, records in ((BEFORE, before), (AFTER, after)):
+            jury.local.iotas[side] += int((~layout.refused[records]).sum())
+        is_plain = ~(self._detection.is_wide | states.has_functions)
+        return self._clean(data, ends, [*names, PLAIN_ASCII], np.where(is_plain, len(names), chosen))
+
+    def _assemble(self, cells: Array, ends: Array) -> tuple[bytes, list[int]]:
+        """Encode the records still accepted, and put their lengths and addresses right."""
+        refused = self._layout.refused
+        while not refused.all():
+            for record in np.flatnonzero(refused).tolist():
+                cells[ends[record - 1] if record else 0 : ends[record]] = symbols.DROP
+            kept = cells[cells != symbols.DROP]
+            if not self._is_utf8:
+                text = str(kept.astype("<u2", copy=False).data, "utf-16-le")
+                kept = np.frombuffer(bytearray(text.encode()), np.uint8)
+            geometry = geometry_of(kept, np.flatnonzero(kept < 0x1F))
+            geometry.find_fields()
+            too_long = geometry.too_long()
+            if not too_long.any():
+                geometry.write_numbers(kept)
+                return kept.tobytes(), geometry.ends.tolist()
+            refused[np.flatnonzero(~refused)[too_long]] = True
+        return b"", []
+
+    def _clean(self, data: bytes, ends: list[int], names: list[str], chosen: Array) -> Clean:
+        accepted = np.flatnonzero(~self._layout.refused)
+        kinds = [
+            Provenance(labels.flavour, labels.encoding, name)
+            for labels in self._labels.distinct
+            for name in names
+        ]
+        numbers = (self._labels.of_record * len(names) + chosen)[accepted]
+        return Clean(accepted.tolist(), data, ends, [kinds[number] for number in numbers.tolist()])

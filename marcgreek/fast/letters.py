@@ -1,0 +1,88 @@
+"""Bytes to cells, refusing any Greek run that the rules for sloppy typing might read otherwise."""
+
+from functools import cache
+
+import numpy as np
+
+from marcgreek.charsets.iso5428 import TABLE
+from marcgreek.fast import symbols
+from marcgreek.fast.arrays import DIGIT, LETTER, Array, byte_class, ranges, windows
+from marcgreek.fast.geometry import DELIMITER, ESCAPE, FIELD_END
+from marcgreek.fast.layout import Layout
+from marcgreek.fast.states import States
+from marcgreek.transcoder.latin_words import is_rare_pair
+from marcgreek.transcoder.unescaped import SPACED_SEMICOLON
+
+_MARK = byte_class(range(0x21, 0x28))
+_WORD = _MARK | byte_class(range(0x41, 0x7F))
+_CAPITAL_OR_MARK = _MARK | byte_class(range(0x41, 0x5F))
+
+
+def read_cells(layout: Layout, states: States, form: str) -> Array:
+    data, size = layout.data, len(layout.source)
+    _refuse_doubtful_open_runs(layout, states)
+    pages = (states.left.astype(np.uint16) * len(symbols.SETS) + states.right) << 8
+    first = layout.controls[0]
+    indexes = np.repeat(pages, states.lengths)
+    indexes |= data[first:size]
+    cells = np.empty(size, dtype=np.uint16)
+    cells[:first] = data[:first]
+    symbols.symbol_table(form).take(indexes, out=cells[first:], mode="wrap")
+    cells[layout.codes] = data[layout.codes]
+    cells[states.shift_starts] = symbols.DROP
+    for place in range(states.escape_lengths.max(initial=0)):
+        cells[states.escape_starts[states.escape_lengths > place] + place] = symbols.DROP
+    _check_signs(layout, cells, form)
+    return cells
+
+
+def _check_signs(layout: Layout, cells: Array, form: str) -> None:
+    """Settle ς, which no letter may follow, and the signs on 0-5, which must not be digits."""
+    places = np.flatnonzero(cells >= symbols.CHECK)
+    is_refused = cells[places] == symbols.REFUSE
+    layout.refuse_at(places[is_refused])
+    places = places[~is_refused]
+    before, sign, after = (layout.data[places + step] for step in (-1, 0, 1))
+    opens_run = cells[places - 1] == symbols.DROP
+    closes_word = _WORD[before] & ~opens_run
+    opens_word = np.where(
+        sign == ord("0"), _WORD[after] | (after < 0x20), (sign == ord("2")) & _CAPITAL_OR_MARK[after]
+    )
+    stands_first = opens_run & ~_WORD[after]
+    is_sign = (closes_word | opens_word | stands_first) & ~DIGIT[after] & (opens_run | ~DIGIT[before])
+    layout.refuse_at(places[np.where(sign == ord("w"), LETTER[after], ~is_sign)])
+    cells[places] = _checked_cells(form)[sign]
+
+
+@cache
+def _checked_cells(form: str) -> Array:
+    cells = np.zeros(0x100, dtype=np.uint16)
+    cells[list(symbols.CHECKED)] = [symbols.cell_of(TABLE[byte], form) for byte in symbols.CHECKED]
+    return cells
+
+
+def _refuse_doubtful_open_runs(layout: Layout, states: States) -> None:
+    """A run that never escapes back may hold English, or run on into the next subfield."""
+    kinds, controls = layout.control_kinds, layout.controls
+    runs = np.flatnonzero((states.left[:-1] == symbols.GREEK) & (kinds[1:] >= FIELD_END))
+    if not len(runs):
+        return
+    escape_size = np.where(kinds[runs] == ESCAPE, 2, 0)
+    places = ranges(controls[runs] + escape_size, states.lengths[runs] - escape_size)
+    is_doubtful = _doubtful_pairs()[windows(layout.data, 2)[places]]
+    # The final byte of the escape is no letter of the run.
+    places = places[is_doubtful]
+    layout.refuse_at(places[~np.isin(places, states.escape_starts[states.escape_lengths == 3] + 2)])
+    following = runs[kinds[runs + 1] == DELIMITER] + 1
+    escapes_at_once = (states.lengths[following] == 2) & (kinds[following + 1] == ESCAPE)
+    layout.refuse_at(controls[following[~escapes_at_once & (kinds[following + 1] != FIELD_END)]])
+    states.left[following] = symbols.NO_LETTERS
+
+
+@cache
+def _doubtful_pairs() -> Array:
+    table = np.zeros((0x100, 0x100), dtype=bool)
+    for first in range(0x41, 0x7F):
+        table[0x41:0x7F, first] = [is_rare_pair(first, second) for second in range(0x41, 0x7F)]
+    table[SPACED_SEMICOLON[1], SPACED_SEMICOLON[0]] = True
+    return table.ravel()

@@ -1,0 +1,64 @@
+"""The table from a state and a byte to a 16-bit cell: a character, a stand-in, or DROP."""
+
+import unicodedata
+from functools import cache
+
+import numpy as np
+
+from marcgreek.charsets import marc8
+from marcgreek.charsets.charset import FIRST_STAND_IN, LOST, Charset, is_prefix
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.iso5426 import ISO_5426
+from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.fast.arrays import Array
+from marcgreek.transcoder.normalization import normalize
+
+DROP = 0
+REFUSE = ord(LOST)
+# Plus the byte: a left-half Greek sign that is only certain beside the right neighbours.
+CHECK = FIRST_STAND_IN + 0x600
+
+_NOTHING = Charset("nothing", c1={})
+_NO_LETTERS = Charset("ASCII without letters", {byte: chr(byte) for byte in range(0x21, 0x41)})
+ISO_2022_SETS = (marc8.ANSEL, ISO_5426, ISO_5428)
+_EITHER_HALF = (marc8.ASCII, marc8.BASIC_CYRILLIC, marc8.EXTENDED_CYRILLIC)
+_LEFT_ONLY = (_NO_LETTERS, marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS)
+_RIGHT_ONLY = tuple(map(right_half, ("advance", "cp1253", "iso8859-7", "cp737")))
+SETS = (_NOTHING, *ISO_2022_SETS, *_EITHER_HALF, *_LEFT_ONLY, *_RIGHT_ONLY)
+NOTHING, NO_LETTERS, ASCII, GREEK = map(SETS.index, (_NOTHING, _NO_LETTERS, marc8.ASCII, ISO_5428))
+
+# Archaic letters are the commonest letters of English, and 8E may be a single shift.
+_ARCHAIC, _SINGLE_SHIFT = b"ghtGHT", 0x8E
+CHECKED = b"012345w"
+
+
+def set_number(charset: Charset | None) -> int:
+    return SETS.index(charset) if charset in SETS else NOTHING
+
+
+def cell_of(char: str, form: str) -> int:
+    if is_prefix(char):
+        return ord(char)
+    normal = normalize(char, form)
+    is_simple = len(normal) == 1 and not unicodedata.combining(normal) and " " <= normal != "\x7f"
+    return ord(normal) if is_simple else REFUSE
+
+
+@cache
+def symbol_table(form: str) -> Array:
+    """Return cells indexed by (left set * len(SETS) + right set) * 256 + byte."""
+    table = np.full((len(SETS), len(SETS), 0x100), REFUSE, dtype=np.uint16)
+    for number, charset in enumerate(SETS):
+        if charset in (ISO_5428, *_EITHER_HALF, *_LEFT_ONLY):
+            low = decode_halves(bytes(range(0x80)), charset, _NOTHING)
+            table[number, :, :0x80] = [cell_of(char, form) for char in low]
+        high = (decode_halves(bytes([byte]), marc8.ASCII, charset) for byte in range(0x80, 0x100))
+        table[:, number, 0x80:] = [cell_of(char, form) for char in high]
+        if charset not in _RIGHT_ONLY:
+            table[:, number, _SINGLE_SHIFT] = REFUSE
+    table[GREEK, :, list(_ARCHAIC)] = REFUSE
+    for byte in CHECKED:
+        table[GREEK, :, byte] = CHECK + byte
+    table[:, :, 0x1D:0x20] = range(0x1D, 0x20)
+    return table.ravel()

@@ -1,0 +1,116 @@
+"""Every finding code, with its level and message. Codes are released: add, never rename."""
+
+from typing import NamedTuple
+
+from marcgreek.findings import Finding, Level
+
+# A finding quotes at most this much, so a huge field cannot flood a report.
+QUOTE_LIMIT = 2000
+
+_REPAIRS = {
+    "stray-bytes": "Padding (line breaks, NULs, a BOM or Ctrl-Z) beside the record was skipped.",
+    "wrong-length": "The leader's record length or base address was wrong and was recomputed.",
+    "wrong-directory": "The directory did not match the data; fields were found by their terminators.",
+    "wrong-leader": "The leader had values that ISO 2709 or the format forbids; they were corrected.",
+    "missing-terminator": "A field or record terminator was missing and was added.",
+    "missing-indicators": "The field had no indicators; blanks were added.",
+    "empty-delimiter": "A subfield delimiter with no code and no text was removed.",
+    "control-character": "A control character was removed, or became a space where it held a place.",
+    "no-charset-label": "There is no usable 100 $a to label as Unicode. Tell the new system it is UTF-8.",
+    "utf8-field": "The field is already UTF-8, unlike the rest of the record, and was read as such.",
+    "unescaped-punctuation": "Punctuation typed without leaving the Greek set was read as ASCII.",
+    "unescaped-number": "A number typed without leaving the Greek set was read as digits.",
+    "breathing-as-apostrophe": "A breathing used as an apostrophe became its spacing form.",
+    "tilde-as-circumflex": "A Latin tilde on a Greek vowel was read as the Greek circumflex.",
+    "fix-lookalikes": "Letters that only looked right were changed to the script of their word.",
+    "fix-sigma": "A sigma that ends a word became a final sigma.",
+    "fix-beta": "A curled beta became a plain beta.",
+    "fix-nonfiling": "The count of non-filing characters was changed from {detail}.",
+    "fix-nonsorting": "Non-sorting marks were removed.",
+}
+_DOUBTS = {
+    "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. "
+    "Check it, or name the encoding with --from.",
+    "unknown-encoding": "The text fits none of the Greek or MARC encodings. {detail}",
+    "mixed-encodings": "The field seems to be in {detail}, unlike the rest of the record, and was read so. "
+    "Check it.",
+    "double-encoded": "The text seems to have been {detail}; it was left as it is. "
+    "Export it again from the old system without conversion.",
+    "uncertain-iota": "An iota subscript could belong to the letter on either side. "
+    "Check it, or settle it with --iota.",
+    "uncertain-character": "A byte in a Greek run could be a Greek sign or an ASCII digit or punctuation; "
+    "it was read as ASCII. Check the text.",
+    "unescaped-latin": "Words in a Greek run read better as Latin letters and were kept so. Check them.",
+    "greek-run-on": "The Greek of the last subfield seems to go on without a new escape; "
+    "it was read as Greek. Check it.",
+    "greek-by-symbol-escape": "ESC g allows only three letters; the text was read as ISO 5428. Check it.",
+    "mark-without-letter": "An accent or other mark has no letter and became its spacing form. "
+    "Check where it belongs.",
+    "misplaced-mark": "A mark stands on a Greek letter that never takes it. Check where it belongs.",
+    "marks-after-letters": "Accents seem to follow their letters, against the standard, and were read so. "
+    "Check them.",
+    "bad-reference": "A character reference names a control or no character and was left as typed. "
+    "Remove or correct it.",
+    "bad-indicator": "An indicator was missing or not printable ASCII and became a blank. Check both.",
+    "bad-subfield-code": "A subfield code was missing or not printable ASCII; ${detail} was used. Check it.",
+    "missing-subfield-code": "Text stood outside any subfield and was put in $a. Check it.",
+    "missing-leader": "The XML record has no leader and was given a book's. Check its type.",
+    "bad-tag": "The tag is not letters and digits; it was kept. Check which field is meant.",
+    "short-field": "The field is shorter than the leader and directory agree it was. "
+    "Check it for missing text.",
+    "nonfiling-overflow": "The non-filing count would pass 9 and was left. Correct the title by hand.",
+}
+_LOSSES = {
+    "undecodable": "Bytes that mean nothing in {detail} became U+FFFD. "
+    "Retype them, or name the right encoding with --from.",
+    "unsupported-charset": "The text uses {detail}, which marcgreek has no table for, and became U+FFFD. "
+    "Retype it from the old system.",
+    "bad-escape": "A cut-off or unknown escape sequence became U+FFFD. Check the text after it.",
+    "unlisted-data": "The record holds data outside any field; it is not in the output. "
+    "Add it by hand if it matters.",
+}
+_REJECTS = {
+    "truncated-record": "The record is cut short. Export it again from the old system.",
+    "unreadable-record": "These bytes cannot be read as a record: {detail}. "
+    "Export the record again from the old system.",
+    "record-over-limit": "No record ends within {detail}, the most marcgreek takes for one. "
+    "Check the export for damage.",
+    "too-long": "In UTF-8 {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
+    "rejected-for-loss": "The record was set aside because part of it could not be decoded. "
+    "Correct it, or convert it with --errors replace.",
+    "unwritable-record": "The record cannot be written: {detail}. Correct it before writing.",
+}
+_BY_LEVEL = {Level.REPAIR: _REPAIRS, Level.DOUBT: _DOUBTS, Level.LOSS: _LOSSES, Level.REJECT: _REJECTS}
+
+
+class Kind(NamedTuple):
+    level: Level
+    message: str
+
+
+KINDS = {code: Kind(level, text) for level, codes in _BY_LEVEL.items() for code, text in codes.items()}
+
+# What a step noticed in one subfield: the code, and the detail for its message.
+Notes = dict[str, str]
+
+
+def finding(
+    code: str,
+    detail: str = "",
+    *,
+    tag: str | None = None,
+    subfield: str | None = None,
+    source: bytes | None = None,
+    text: str | None = None,
+) -> Finding:
+    """Make a finding. The pipeline adds the file and record later."""
+    level, message = KINDS[code]
+    return Finding(
+        level,
+        code,
+        message.format(detail=detail),
+        tag=tag,
+        subfield=subfield,
+        source=None if source is None else source[:QUOTE_LIMIT].hex(),
+        text=None if text is None else text[:QUOTE_LIMIT],
+    )

@@ -1,0 +1,49 @@
+"""What the converter says about a record."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from marcgreek.display import printable
+
+
+class Level(StrEnum):
+    """How much a finding matters, from least to most."""
+
+    REPAIR = "repair"
+    DOUBT = "doubt"
+    LOSS = "loss"
+    REJECT = "reject"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One repair, doubt, loss or reject. An attribute that does not apply is None."""
+
+    level: Level
+    code: str
+    message: str
+    file: str | None = None
+    record: int | None = None
+    offset: int | None = None
+    id: str | None = None
+    tag: str | None = None
+    subfield: str | None = None
+    source: str | None = None
+    text: str | None = None
+
+    def __str__(self) -> str:
+        place = _place(self)
+        return printable(f"{place}: {self.message}" if place else self.message)
+
+
+def _place(finding: Finding) -> str:
+    parts = (
+        finding.file,
+        finding.record and f"record {finding.record}",
+        finding.id and f"001 {finding.id}",
+        finding.tag and f"field {finding.tag}" + (f" ${finding.subfield}" if finding.subfield else ""),
+    )
+    return ", ".join(part for part in parts if part)
+
+
+WORST_FIRST = tuple(reversed(Level))

@@ -1,0 +1,61 @@
+"""The options that decide what a record becomes, checked once and then immutable."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self, TypedDict
+
+from marcgreek.charsets.encodings import canonical_name
+from marcgreek.errors import OptionError
+from marcgreek.record import MARC21, UNIMARC
+
+AUTO = "auto"
+FIXES = ("lookalikes", "sigma", "beta", "nonfiling", "nonsorting")
+
+
+class OptionKeywords(TypedDict, total=False):
+    """The keywords shared by convert, read, convert_record and inspect."""
+
+    encoding: str
+    flavour: str
+    normalize: str
+    iota: str
+    errors: str
+    fix: str | Iterable[str]
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str = AUTO
+    flavour: str = AUTO
+    normalize: str = "nfc"
+    iota: str = AUTO
+    errors: str = "replace"
+    fix: frozenset[str] = frozenset()
+
+    @classmethod
+    def from_keywords(cls, given: OptionKeywords) -> Self:
+        for keyword in given.keys() - OptionKeywords.__optional_keys__:
+            raise OptionError(f"There is no option '{keyword}'. See docs/library.md for the keywords.")
+        encoding = str(given.get("encoding", AUTO))
+        fix = given.get("fix") or ()
+        fixes = ",".join([fix] if isinstance(fix, str) else fix).replace(",", " ").split()
+        return cls(
+            AUTO if encoding.lower() == AUTO else canonical_name(encoding),
+            choice("flavour", given.get("flavour", AUTO), (AUTO, MARC21, UNIMARC)),
+            choice("normalize", given.get("normalize", "nfc"), ("nfc", "nfd", "none")),
+            choice("iota", given.get("iota", AUTO), (AUTO, "before", "after")),
+            choice("errors", given.get("errors", "replace"), ("replace", "reject", "strict")),
+            frozenset(choice("fix", name, FIXES) for name in fixes),
+        )
+
+
+def choice(option: str, value: str, allowed: Iterable[str]) -> str:
+    if str(value).lower() not in allowed:
+        raise OptionError(f"'{value}' is not a value of {option}. Use one of: {', '.join(allowed)}.")
+    return str(value).lower()
+
+
+def positive(option: str, value: int) -> int:
+    if not isinstance(value, int) or value < 1:
+        raise OptionError(f"{option} must be a whole number from 1, not {value!r}.")
+    return value

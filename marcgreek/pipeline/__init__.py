@@ -1,0 +1,1 @@
+"""The pipeline: runs the stages over records, blocks and files, in order."""

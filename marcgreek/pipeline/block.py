@@ -1,0 +1,144 @@
+"""One block converted: by the fast path where it can, by the careful path for the rest."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from marcgreek.detection.evidence import Evidence, Jury
+from marcgreek.detection.examination import Examination
+from marcgreek.options import AUTO, Options
+from marcgreek.pipeline.careful import Outcome, convert_carefully, finish, id_of, rejected
+from marcgreek.reader.blocks import Block
+from marcgreek.reader.framing import split_records
+from marcgreek.reader.iso2709 import parse_record
+from marcgreek.record import Provenance, RawRecord
+from marcgreek.transcoder.iota import IotaPlacer
+from marcgreek.writers.iso2709 import deserialize
+
+if TYPE_CHECKING:
+    from marcgreek.fast.lane import Lane
+
+# Below this, importing NumPy costs more than it saves. Above the next, its arrays would be huge.
+FAST_PATH_FROM = 64 * 1024
+_FAST_PATH_UP_TO = 2 * 1024 * 1024
+
+
+@dataclass
+class Converted:
+    """A block's records. Those without findings stay together as ISO 2709, unparsed."""
+
+    block: Block
+    spans: list[tuple[int, int]] = field(default_factory=list)  # each record's place in the block's data
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+    clean_data: bytes = b""
+    clean_ends: list[int] = field(default_factory=list)
+    clean_provenances: list[Provenance] = field(default_factory=list)
+
+    @property
+    def count(self) -> int:
+        return len(self.outcomes) + len(self.clean_ends)
+
+    def source(self, index: int) -> RawRecord:
+        start, end = self.spans[index]
+        return RawRecord(self.block.data[start:end], self.block.offset + start)
+
+    def each_outcome(self) -> Iterator[Outcome]:
+        clean = zip(pairwise([0, *self.clean_ends]), self.clean_provenances, strict=True)
+        for index in range(self.count):
+            if index in self.outcomes:
+                yield self.outcomes[index]
+            else:
+                (start, end), provenance = next(clean)
+                record = deserialize(self.clean_data[start:end], provenance.flavour)
+                yield Outcome(self.source(index), record, [], provenance, id=id_of(record))
+
+
+def convert_block(block: Block, options: Options, wider: Evidence) -> tuple[Converted, Jury]:
+    return _BlockRun(block, options, Jury(wider)).run()
+
+
+class _BlockRun:
+    def __init__(self, block: Block, options: Options, jury: Jury) -> None:
+        self._block, self._options, self._jury = block, options, jury
+        self._result = Converted(block)
+        self._parsed: dict[int, RawRecord] = dict(enumerate(block.records))
+        self._offered: list[int] = []  # the records that the fast path was given
+
+    def run(self) -> tuple[Converted, Jury]:
+        lane = self._read()
+        count = len(self._result.spans) or len(self._parsed)
+        voted = {self._offered[index] for index in lane.voters} if lane else set()
+        examined = {index: self._examine(index) for index in range(count) if index not in voted}
+        votes = self._jury.local.encodings
+        votes.update(each.vote for each in examined.values() if each and each.vote)
+        if lane:
+            votes += lane.votes
+            refused = voted - self._convert_fast(lane)
+            examined |= {index: self._examine(index) for index in sorted(refused)}
+        self._convert_carefully(examined)
+        return self._result, self._jury
+
+    def _read(self) -> "Lane | None":
+        data = self._block.data
+        if not FAST_PATH_FROM <= len(data) <= _FAST_PATH_UP_TO:
+            self._split()
+            return None
+        from marcgreek.fast.lane import Lane
+        from marcgreek.fast.layout import regular_layout
+
+        if layout := regular_layout(data):
+            self._result.spans = list(pairwise([0, *layout.geometry.ends.tolist()]))
+            self._offered = list(range(len(self._result.spans)))
+        else:
+            self._split()
+            self._offered = [index for index, record in self._parsed.items() if record.is_regular]
+            layout = regular_layout(b"".join(self._parsed[index].raw for index in self._offered))
+        # Fixes need the text as it was before normalisation.
+        options = replace(self._options, normalize="none") if self._options.fix else self._options
+        return Lane(layout, options) if layout else None
+
+    def _split(self) -> None:
+        block = self._block
+        for index, record in enumerate(split_records(block.data, block.offset)):
+            self._parsed[index] = record
+            start = (record.offset or 0) - block.offset
+            self._result.spans.append((start, start + len(record.raw)))
+
+    def _examine(self, index: int) -> Examination | None:
+        if index not in self._parsed:
+            source = self._result.source(index)
+            self._parsed[index] = parse_record(source.raw, source.offset)
+        record = self._parsed[index]
+        return Examination(record, self._options) if record.fields else None
+
+    def _convert_fast(self, lane: "Lane") -> set[int]:
+        clean, result = lane.convert(self._jury), self._result
+        indexes = [self._offered[index] for index in clean.indexes]
+        if not self._options.fix and not any(self._parsed[i].findings for i in indexes if i in self._parsed):
+            result.clean_data, result.clean_ends, result.clean_provenances = clean[1:]
+            return set(indexes)
+        for index, (start, end), provenance in zip(
+            indexes, pairwise([0, *clean.ends]), clean.provenances, strict=True
+        ):
+            source = self._parsed.get(index) or result.source(index)
+            record, findings = deserialize(clean.data[start:end], provenance.flavour), list(source.findings)
+            edited = finish(record, self._options, findings) if self._options.fix else record
+            result.outcomes[index] = Outcome(source, edited, findings, provenance, id=id_of(record))
+        return set(indexes)
+
+    def _convert_carefully(self, examined: dict[int, Examination | None]) -> None:
+        options, jury, outcomes = self._options, self._jury, self._result.outcomes
+        awaiting_iota = {}
+        for index, examination in examined.items():
+            if examination is None:
+                outcomes[index] = rejected(self._parsed[index])
+                continue
+            verdict, iota = examination.verdict(jury), IotaPlacer()
+            outcomes[index] = convert_carefully(self._parsed[index], verdict, iota, options)
+            jury.local.iotas += iota.votes
+            if iota.met_ambiguous:
+                awaiting_iota[index] = verdict
+        if awaiting_iota and (side := jury.iota() or (None if options.iota == AUTO else options.iota)):
+            for index, verdict in awaiting_iota.items():
+                outcomes[index] = convert_carefully(self._parsed[index], verdict, IotaPlacer(side), options)

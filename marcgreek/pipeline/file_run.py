@@ -1,0 +1,156 @@
+"""Input files converted block by block, in order, with the evidence of each whole file."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, IotaQuestion, Jury
+from marcgreek.options import Options
+from marcgreek.pipeline.block import Converted, convert_block
+from marcgreek.pipeline.spool import Spool
+from marcgreek.reader.blocks import BLOCK_SIZE, Block, read_blocks
+from marcgreek.reader.source import PathOrFile, Stream, opened, size_of
+
+if TYPE_CHECKING:
+    from marcgreek.pipeline.workers import Workers
+
+T = TypeVar("T")
+# Called with the bytes read so far, and the total if it is known.
+Progress = Callable[[int, int | None], object]
+
+# Starting workers takes about as long as converting this much without them.
+WORKERS_FROM = 8 * 1024 * 1024
+LOOKAHEAD_LIMIT = 512 * 1024 * 1024
+
+
+class Piece(NamedTuple, Generic[T]):
+    """What one block came to, and where it stands."""
+
+    value: T
+    file: str
+    records_before: int
+
+
+class _Result(NamedTuple, Generic[T]):
+    value: T
+    records: int
+    jury: Jury
+
+
+def _work(block: Block, options: Options, wider: Evidence, then: Callable[[Converted], T]) -> _Result[T]:
+    converted, jury = convert_block(block, options, wider)
+    return _Result(then(converted), converted.count, jury)
+
+
+class _Scheduler:
+    """Runs tasks here, until there proves to be enough input to pay for workers."""
+
+    def __init__(self, jobs: int, total: int | None, cleanup: ExitStack) -> None:
+        self._jobs, self._cleanup = jobs, cleanup
+        self._expected, self._seen = total or 0, 0
+        self._workers: Workers | None = None
+
+    @property
+    def depth(self) -> int:
+        return 3 * self._jobs if self._workers else 1
+
+    def submit(self, task: Callable[[], T]) -> Callable[[], T]:
+        self._seen += BLOCK_SIZE
+        if not self._workers and self._jobs > 1 and max(self._expected, self._seen) >= WORKERS_FROM:
+            from marcgreek.pipeline.workers import Workers
+
+            self._workers = Workers(self._jobs)
+            self._cleanup.callback(self._workers.close)
+        return self._workers.submit(task) if self._workers else task
+
+
+def run_files(
+    sources: list[PathOrFile],
+    options: Options,
+    then: Callable[[Converted], T],
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Generator[Piece[T], None, None]:
+    """Convert every block and pass it through `then`, in a worker if there are any."""
+    sizes = [size_of(source) for source in sources]
+    total = None if None in sizes else sum(filter(None, sizes))
+    done = 0
+    with ExitStack() as cleanup:
+        scheduler = _Scheduler(jobs, total, cleanup)
+        for source in sources:
+            with opened(source) as (content, stored), ExitStack() as file_cleanup:
+                run = _FileRun(Spool(_with_progress(content, stored), file_cleanup), options, then, scheduler)
+                records = 0
+                for block, result in run.results():
+                    yield Piece(result.value, content.name, records)
+                    records += result.records
+                    if progress:
+                        progress(done + block.progress, total)
+                done += stored.position
+
+
+def _with_progress(content: Stream, stored: Stream) -> Iterator[Block]:
+    for block in read_blocks(content):
+        block.progress = stored.position
+        yield block
+
+
+class _FileRun(Generic[T]):
+    """Settles each block in file order, so that the result is the same for any number of workers."""
+
+    def __init__(
+        self, spool: Spool, options: Options, then: Callable[[Converted], T], scheduler: _Scheduler
+    ) -> None:
+        self._spool, self._options, self._then, self._scheduler = spool, options, then, scheduler
+        self._pending: deque[tuple[Block, Callable[[], _Result[T]]]] = deque()
+        self._evidence = Evidence()
+        self._counted_ahead = 0  # blocks after the current one whose votes are in already
+        self._lookahead_left = LOOKAHEAD_LIMIT // BLOCK_SIZE
+
+    def results(self) -> Iterator[tuple[Block, _Result[T]]]:
+        while True:
+            while len(self._pending) < self._scheduler.depth and (block := self._spool.take()):
+                self._pending.append((block, self._scheduler.submit(self._task(block))))
+            if not self._pending:
+                return
+            block, wait = self._pending.popleft()
+            was_counted = self._counted_ahead > 0
+            self._counted_ahead -= was_counted
+            result = wait()
+            while not self._holds(result.jury):
+                result = self._task(block)()
+            if not was_counted:
+                self._evidence += result.jury.local
+            yield block, result
+
+    def _task(self, block: Block) -> Callable[[], _Result[T]]:
+        return partial(_work, block, self._options, self._evidence, self._then)
+
+    def _holds(self, jury: Jury) -> bool:
+        """Gather enough votes for the block's open questions, and check the answers it was given."""
+
+        def encodings_hold() -> bool:
+            known = jury.local + self._evidence
+            return all(question.answer(known) == answer for question, answer in jury.encoding_answers.items())
+
+        for question in jury.encoding_answers:
+            self._look_ahead(question.votes, jury)
+        # Which iotas are in question depends on the encodings, so those are settled first.
+        if not encodings_hold():
+            return False
+        if not jury.iota_answers:
+            return True
+        self._look_ahead(IotaQuestion.votes, jury)
+        return encodings_hold() and jury.iota_answers == {IotaQuestion.answer(jury.local + self._evidence)}
+
+    def _look_ahead(self, votes: Callable[[Evidence], int], jury: Jury) -> None:
+        while self._lookahead_left and votes(jury.local) + votes(self._evidence) < ENOUGH_VOTES:
+            is_pending = self._counted_ahead < len(self._pending)
+            block = self._pending[self._counted_ahead][0] if is_pending else self._spool.look_further()
+            if block is None:
+                return
+            self._evidence += convert_block(block, self._options, self._evidence)[1].local
+            self._counted_ahead += 1
+            self._lookahead_left -= 1

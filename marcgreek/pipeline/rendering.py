@@ -1,0 +1,71 @@
+"""A converted block as output bytes, rejects and findings."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from marcgreek.errors import RecordError
+from marcgreek.findings import Finding
+from marcgreek.pipeline.block import Converted
+from marcgreek.pipeline.careful import Outcome
+from marcgreek.record import Provenance
+from marcgreek.writers.formats import FORMATS, Format
+
+
+@dataclass
+class Rendered:
+    """Each record in `data` has its format's separator before it. Findings count records from the block's first."""
+
+    count: int
+    data: bytes = b""
+    ends: list[int] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    rejects: list[tuple[bytes, bool]] = field(default_factory=list)  # the bytes, and whether they are XML
+    provenances: Counter[Provenance] = field(default_factory=Counter)
+
+
+def render(format_name: str, converted: Converted) -> Rendered:
+    output_format = FORMATS[format_name]
+    rendered = Rendered(converted.count)
+    clean, clean_ends = converted.clean_data, converted.clean_ends
+    if clean and output_format.dialect:
+        from marcgreek.fast.xml import to_xml
+
+        flavours = [provenance.flavour for provenance in converted.clean_provenances]
+        clean, clean_ends = to_xml(clean, flavours, output_format.dialect)
+    if output_format.dialect or format_name == "marc":
+        outcomes = converted.outcomes
+        rendered.provenances.update(converted.clean_provenances)
+    else:
+        clean, clean_ends, outcomes = b"", [], dict(enumerate(converted.each_outcome()))
+
+    # The clean records go out in runs, between the others.
+    pieces, bounds, taken, size = [], [0, *clean_ends], 0, 0
+    for others, index in enumerate([*sorted(outcomes), converted.count]):
+        upto = index - others
+        pieces.append(clean[bounds[taken] : bounds[upto]])
+        shift = size - bounds[taken]
+        rendered.ends += [end + shift for end in clean_ends[taken:upto]] if shift else clean_ends[taken:upto]
+        size, taken = size + len(pieces[-1]), upto
+        if index in outcomes and (data := _render_one(outcomes[index], index + 1, output_format, rendered)):
+            pieces.append(data)
+            size += len(data)
+            rendered.ends.append(size)
+    rendered.data = b"".join(pieces)
+    if converted.block.more_of_reject:
+        rendered.rejects.append((converted.block.more_of_reject, False))
+    return rendered
+
+
+def _render_one(outcome: Outcome, number: int, output_format: Format, rendered: Rendered) -> bytes:
+    data = b""
+    if outcome.record:
+        try:
+            data = output_format.separator + output_format.serialize(outcome.record)
+        except RecordError as error:
+            outcome.findings.append(error.finding)
+    if not data:
+        rendered.rejects.append((outcome.source.raw, outcome.source.is_unicode))
+    if outcome.provenance:
+        rendered.provenances[outcome.provenance] += 1
+    rendered.findings += outcome.located_findings(None, number)
+    return data

@@ -1,0 +1,79 @@
+"""Where records end up: the output, in parts if asked, and the rejects file."""
+
+import os
+from pathlib import Path
+
+from marcgreek.pipeline.outputs import OutputFile, Outputs
+from marcgreek.reader.source import PathOrFile
+from marcgreek.writers.formats import Format, extension_of
+
+
+def part_path(target: str | os.PathLike[str], number: int) -> Path:
+    """Number a file name before its extensions: new-0001.xml.gz."""
+    path = Path(target)
+    ending = len(extension_of(path.name)) + (3 if path.name.lower().endswith(".gz") else 0)
+    stem = path.name[: len(path.name) - ending]
+    return path.with_name(f"{stem}-{number:04}{path.name[len(stem) :]}")
+
+
+class RecordSink:
+    def __init__(
+        self, outputs: Outputs, target: PathOrFile, output_format: Format, split: int | None = None
+    ) -> None:
+        self.names: list[str] = []
+        self._outputs, self._target, self._format, self._split = outputs, target, output_format, split
+        self._file = self._begin()
+
+    def _begin(self) -> OutputFile:
+        target = self._target
+        if self._split and isinstance(target, str | os.PathLike):
+            target = part_path(target, len(self.names) + 1)
+        self._outputs.reserve(target, "the output")
+        file = self._outputs.open(target)
+        self.names.append(file.name)
+        file.write(self._format.header)
+        self._in_file = 0
+        return file
+
+    def write(self, data: bytes, ends: list[int]) -> None:
+        """Write records, each with the separator before it, given where each ends."""
+        start = done = 0
+        while done < len(ends):
+            if self._in_file == self._split:
+                self.finish()
+                self._file = self._begin()
+            count = min(len(ends) - done, self._split - self._in_file) if self._split else len(ends)
+            skip = 0 if self._in_file else len(self._format.separator)
+            done += count
+            self._file.write(data[start + skip : ends[done - 1]])
+            start = ends[done - 1]
+            self._in_file += count
+
+    def finish(self) -> None:
+        self._file.write(self._format.footer)
+        self._file.close()
+
+
+class RejectSink:
+    """Makes its file only when there is something to put in it."""
+
+    def __init__(self, outputs: Outputs, target: PathOrFile | None) -> None:
+        self.name: str | None = None
+        self._outputs, self._target = outputs, target
+        self._file: OutputFile | None = None
+        self._is_xml = False
+        if target is not None:
+            outputs.reserve(target, "the rejects file")
+
+    def write(self, data: bytes, is_xml: bool) -> None:
+        if self._target is None:
+            return
+        if self._file is None:
+            self._file = self._outputs.open(self._target)
+            self.name, self._is_xml = self._file.name, is_xml
+            self._file.write(b"<collection>\n" if is_xml else b"")
+        self._file.write(data + b"\n" if is_xml else data)
+
+    def finish(self) -> None:
+        if self._file and self._is_xml:
+            self._file.write(b"</collection>\n")

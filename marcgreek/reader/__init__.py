@@ -1,0 +1,1 @@
+"""The reader: from files to raw records, whatever state they are in."""

@@ -1,0 +1,86 @@
+"""A file cut into blocks of whole records, the unit of all later work."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from marcgreek.finding_codes import finding
+from marcgreek.reader import sniff
+from marcgreek.reader.boundaries import PADDING, RECORD_START
+from marcgreek.reader.source import Stream
+from marcgreek.record import RECORD_END, RawRecord
+
+BLOCK_SIZE = 256 * 1024
+RECORD_LIMIT = 16 * 1024 * 1024
+# More than a leader and two directory entries, so that a record start is not missed at a seam.
+_OVERLAP = 64
+
+
+@dataclass
+class Block:
+    """ISO 2709 bytes still to be parsed, or else records that are parsed already."""
+
+    data: bytes = b""
+    offset: int = 0
+    records: list[RawRecord] = field(default_factory=list)
+    progress: int = 0  # stored bytes read so far
+    more_of_reject: bytes = b""  # the rest of a record past RECORD_LIMIT
+
+
+def read_blocks(stream: Stream) -> Iterator[Block]:
+    head = stream.peek(BLOCK_SIZE)
+    if sniff.is_xml(head):
+        from marcgreek.reader.marcxml import read_xml
+
+        return (Block(records=records) for records in read_xml(stream, BLOCK_SIZE))
+    sniff.require_iso2709(head, stream.name)
+    return _iso2709_blocks(stream)
+
+
+def _iso2709_blocks(stream: Stream) -> Iterator[Block]:
+    pending, offset = bytearray(), 0
+    while more := stream.read(BLOCK_SIZE):
+        searched = max(1, len(pending) - _OVERLAP)
+        pending += more
+        if len(more) < BLOCK_SIZE:
+            break
+        cut = _last_start(pending, searched)
+        if not cut and len(pending) > RECORD_LIMIT:
+            cut = pending.rfind(RECORD_END) + 1
+            if not cut:
+                yield from _skip_oversize(stream, pending, offset)
+                offset = stream.position - len(pending)
+        if cut:
+            yield Block(bytes(pending[:cut]), offset)
+            del pending[:cut]
+            offset += cut
+    if pending:
+        yield Block(bytes(pending), offset)
+
+
+def _last_start(data: bytearray, searched: int) -> int:
+    """Find the start of the last record in the newly read part, or return 0."""
+    end = len(data)
+    for _ in range(8):
+        end = data.rfind(RECORD_END, searched, end)
+        if end < 0:
+            break
+        start = match.end() if (match := PADDING.match(data, end + 1)) else end + 1
+        if RECORD_START.match(data, start):
+            return start
+    return max((match.start() for match in RECORD_START.finditer(data, searched)), default=0)
+
+
+def _skip_oversize(stream: Stream, pending: bytearray, offset: int) -> Iterator[Block]:
+    """Pass an endless record on to the rejects, piece by piece. What follows it stays in `pending`."""
+    too_long = finding("record-over-limit", f"{RECORD_LIMIT >> 20} MB")
+    yield Block(records=[RawRecord(bytes(pending[:-_OVERLAP]), offset, findings=[too_long])])
+    del pending[:-_OVERLAP]
+    while True:
+        more = stream.read(BLOCK_SIZE)
+        pending += more
+        ends = [pending.find(RECORD_END) + 1, match.start() if (match := RECORD_START.search(pending)) else 0]
+        end = min(filter(None, ends), default=0) or (0 if more else len(pending))
+        yield Block(more_of_reject=bytes(pending[: end or -_OVERLAP]))
+        del pending[: end or -_OVERLAP]
+        if end:
+            return

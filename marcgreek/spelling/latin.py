@@ -1,0 +1,79 @@
+"""Latin spelling: which letters carry which marks, and how English-like an ASCII word is."""
+
+import unicodedata
+from functools import cache
+from itertools import pairwise
+
+from marcgreek.charsets.charset import is_prefix, mark_of
+from marcgreek.spelling import shapes
+from marcgreek.spelling.letter_pairs import LATIN_PAIRS
+from marcgreek.spelling.model import Model, Trait, traits_of
+from marcgreek.spelling.shapes import Shape
+
+# The common marks, with the letters they usually stand on in European and romanised text.
+_USUAL_LETTERS = {
+    "\N{COMBINING ACUTE ACCENT}": "aeiouycnsz",
+    "\N{COMBINING GRAVE ACCENT}": "aeiou",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "aeiou",
+    "\N{COMBINING DIAERESIS}": "aeiou",
+    "\N{COMBINING TILDE}": "ano",
+    "\N{COMBINING MACRON}": "aeiou",
+    "\N{COMBINING BREVE}": "aigou",
+    "\N{COMBINING DOT ABOVE}": "ezi",
+    "\N{COMBINING CARON}": "cerszn",
+    "\N{COMBINING RING ABOVE}": "au",
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": "ou",
+    "\N{COMBINING CEDILLA}": "cst",
+    "\N{COMBINING OGONEK}": "ae",
+    "\N{COMBINING COMMA BELOW}": "st",
+    "\N{COMBINING DOT BELOW}": "dhmnrstz",
+    "\N{COMBINING LIGATURE LEFT HALF}": "itzk",
+    "\N{COMBINING LIGATURE RIGHT HALF}": "aeush",
+}
+# ISO 5426 has no degree sign: catalogues write a ring on a space, which takes back most of its cost.
+_DEGREE_SIGN = {("0", "\N{COMBINING RING ABOVE}"), ("\N{COMBINING RING ABOVE}", " ")}
+_COMMON_LETTERS = "éèàáíóúüöäçñßøłæœ"
+_COMMON_SIGNS = "©°£€ʻʼʹʺ’«»“”–—\x98\x9c"
+
+
+def _trait(char: str) -> Trait:
+    if char.isascii():
+        letter = char.lower() if char.isalpha() or char == " " else "0" if char.isdigit() else "_"
+        return Trait(shapes.shape_of_ascii(char), letter)
+    if is_prefix(char):
+        mark = mark_of(char)
+        return Trait(Shape.MARK, mark, 1 if mark == "\u0301" else 3 if mark in _USUAL_LETTERS else 7)
+    if unicodedata.name(char, "").startswith("LATIN"):
+        shape = Shape.SMALL if char.islower() else Shape.CAPITAL
+        return Trait(shape, rarity=3 if char.lower() in _COMMON_LETTERS else 6)
+    return Trait(shapes.shape_of_sign(char), rarity=2 if char in _COMMON_SIGNS else 6)
+
+
+def _letter_cost(first: str, second: str) -> int:
+    if (first, second) in _DEGREE_SIGN:
+        return -8
+    if first.isascii() or not second.isalpha():
+        return 0
+    return 2 if second in _USUAL_LETTERS.get(first, "") else 7
+
+
+@cache
+def latin_model(encoding: str) -> Model:
+    return Model(traits_of(encoding, _trait), shapes.LATIN, _letter_cost)
+
+
+_COLUMNS = {letter: column for column, letter in enumerate(LATIN_PAIRS)}
+_EDGE_SIGNS = b"\"'![]"
+
+
+def ascii_word_cost(word: bytes) -> int:
+    """Cost a word as English or a language like it, on the same scale as the Greek model."""
+    core = word.strip(_EDGE_SIGNS)
+    letters = "".join(chr(byte) for byte in core if chr(byte).isalpha() and byte < 0x80)
+    apostrophes = core.count(b"'")
+    signs = 6 * (len(word) - len(core) + apostrophes) + 16 * (len(core) - len(letters) - apostrophes)
+    case = (
+        1 if letters.islower() else 2 if letters.istitle() else len(letters) + 1 if letters.isupper() else 12
+    )
+    pairs = pairwise(f"_{letters.lower()}_")
+    return signs + case + sum(int(LATIN_PAIRS[first][_COLUMNS[second]], 16) for first, second in pairs)

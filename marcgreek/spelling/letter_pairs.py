@@ -1,0 +1,65 @@
+"""Which letters follow which: the cost in bits of each column's letter after each row's, in hex.
+
+"_" is the edge of a word. benchmarks/learn_letter_pairs.py counts these from word lists.
+"""
+
+GREEK_PAIRS = {
+    #     αβγδεζηθικλμνξοπρσςτυφχψω_
+    "α": "d65685b6454537a443536669b3",
+    "β": "2a663c5f3f4fbf2f3eff6fff5b",
+    "γ": "3f483f4f24555a3f3fff5f6f5e",
+    "δ": "3ffe3f4f1ffbbf3f4fff4fff4d",
+    "ε": "8767a8b7355536754544477762",
+    "ζ": "3fff2f5f5fcddf1ffffd6fff4a",
+    "η": "fb67dbf4c35439c85334c77ad2",
+    "θ": "4fff2f2f5f757f3f4fff4fff4c",
+    "ι": "37655477b36559466345c86953",
+    "κ": "29b83f5948588f2849f5589f5a",
+    "λ": "399c3f3837479c28fae748cc4a",
+    "μ": "26ff1f5f3ff67f34ffff67f96c",
+    "ν": "3fc63c574dee8f3ff8e37dff52",
+    "ξ": "2fff1f5f3fffff3afff84fff69",
+    "ο": "865679874544489554542679c3",
+    "π": "2fff3f6f3f4f6f293ff57dff6c",
+    "ρ": "28573e5727956b2768e5576b49",
+    "σ": "38b93f554594cf46b6f2476f5f",
+    "ς": "fffffffffffffffffffffffff0",
+    "τ": "2fff383e3fabcf2f46d86fff4b",
+    "υ": "675668a6964338544344e66883",
+    "φ": "3fcf3f45395f7f2f4cf44fff4a",
+    "χ": "3fff3f454f584f3c3ff35fff4b",
+    "ψ": "2dff2f3f3fffff3ffff63fff4b",
+    "ω": "a966baa498741a865364f88eb4",
+    "_": "365548577464655473f36667af",
+}
+
+LATIN_PAIRS = {
+    #     abcdefghijklmnopqrstuvwxyz_
+    "a": "a54587585a7352a593436678684",
+    "b": "35983aca38c3993be4584aae3d6",
+    "c": "3c6b3cc34f45bb2c94744dff6b5",
+    "d": "4896297839c68849d559588f7b1",
+    "e": "575467787a955376933567868a2",
+    "f": "4abc44bb3dc4bb2cf3764fcf7f2",
+    "g": "49ca3a554cb5754ad4584e9f7b2",
+    "h": "38aa19ca3cb7773ac5765e8f5c3",
+    "i": "5645465bab845246653385b9d67",
+    "j": "2fff2bff4f9fbb2af99f2abfff7",
+    "k": "479828962a757557f6386f7f5f3",
+    "l": "3876288a3d837938ca5657ac4b4",
+    "m": "348b29cb3fe85734ca5a5bbf7f3",
+    "n": "49433738497895599943779b892",
+    "o": "665674596a74425593554668894",
+    "p": "399a3aa43ca49934f3555faf7d5",
+    "q": "8cffcfcc8ffacfcfcfcc0fbfff7",
+    "r": "376538683a776637a645579c6b2",
+    "s": "595a49a54c7667558a435b7f7d1",
+    "t": "497b39b33dc7994af4455c8f693",
+    "u": "5555365a4a834375a334b7c7986",
+    "v": "3dca1cbb2dd9fb4bf78a69ff8d6",
+    "w": "379738a41f868548f5589d9f8a5",
+    "x": "494a39a63ff79a539a9357955b2",
+    "y": "575658795ba55565c6468a79c91",
+    "z": "38ba1fc72f958949ca99698f644",
+    "_": "34455455477556448543665a99f",
+}

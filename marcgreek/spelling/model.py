@@ -1,0 +1,46 @@
+"""An encoding as a chain of bytes: the cost of each byte given the one before."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+from marcgreek.charsets.charset import LOST
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.marc8 import ASCII
+from marcgreek.spelling.shapes import Rules, Shape, cost_matrix
+
+HIGHEST_COST = 31
+
+
+class Trait(NamedTuple):
+    """What the spelling rules need to know of a character."""
+
+    shape: Shape
+    letter: str = "_"  # its name in the letter rules
+    rarity: int = 0
+
+
+class Model:
+    """A pair costs the sum of three things: its shapes, its letters, and the second's rarity."""
+
+    def __init__(self, traits: list[Trait], rules: Rules, letter_cost: Callable[[str, str], int]) -> None:
+        alphabet = sorted({trait.letter for trait in traits})
+        self.shapes = [int(trait.shape) for trait in traits]
+        self.letters = [alphabet.index(trait.letter) for trait in traits]
+        self.rarities = [trait.rarity for trait in traits]
+        self.shape_costs = cost_matrix(rules)
+        self.letter_costs = [[letter_cost(first, second) for second in alphabet] for first in alphabet]
+
+    def pair_cost(self, first: int, second: int) -> int:
+        shapes = self.shape_costs[self.shapes[first]][self.shapes[second]]
+        letters = self.letter_costs[self.letters[first]][self.letters[second]]
+        return min(shapes + letters + self.rarities[second], HIGHEST_COST)
+
+    def word_cost(self, word: bytes) -> int:
+        return sum(self.pair_cost(*pair) for pair in pairwise(b" %b " % word))
+
+
+def traits_of(encoding: str, trait: Callable[[str], Trait]) -> list[Trait]:
+    chars = decode_halves(bytes(range(0x100)), ASCII, right_half(encoding))
+    return [Trait(Shape.UNASSIGNED) if char == LOST else trait(char) for char in chars]

@@ -1,0 +1,78 @@
+"""The totals of a run."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from marcgreek.display import counted, printable
+from marcgreek.findings import WORST_FIRST, Finding, Level
+from marcgreek.record import PLAIN_ASCII, Provenance
+
+
+@dataclass
+class Summary:
+    """What a conversion did. Always, records == written + rejected. str() gives it for a person."""
+
+    records: int = 0
+    written: int = 0
+    rejected: int = 0
+    levels: Counter[Level] = field(default_factory=Counter)
+    codes: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, Finding] = field(default_factory=dict)  # the first finding of each code
+    flavours: Counter[str] = field(default_factory=Counter)
+    encodings: Counter[str] = field(default_factory=Counter)
+    mislabelled: Counter[tuple[str, str]] = field(default_factory=Counter)  # by (labelled, found)
+    outputs: list[str] = field(default_factory=list)
+    rejects: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def needs_review(self) -> bool:
+        """Whether there was a doubt, loss or reject; the command then exits with 3."""
+        return any(count and level is not Level.REPAIR for level, count in self.levels.items())
+
+    def __str__(self) -> str:
+        lines = [
+            f"{counted(self.records, 'record')} read, {self.written:,} written, {self.rejected:,} rejected."
+        ]
+        if self.encodings:
+            lines.append(f"Encodings: {listed(self.encodings)}.")
+        lines += [*label_notes(self), *self.notes]
+        for code in codes_worst_first(self):
+            lines += [f"{self.examples[code].level} {code}: {self.codes[code]:,}", f"  {self.examples[code]}"]
+        return "\n".join(map(printable, lines))
+
+
+def count_findings(summary: Summary, findings: Iterable[Finding]) -> None:
+    for found in findings:
+        summary.levels[found.level] += 1
+        summary.codes[found.code] += 1
+        summary.examples.setdefault(found.code, found)
+
+
+def count_provenances(summary: Summary, provenances: Mapping[Provenance, int]) -> None:
+    for (flavour, labelled, encoding), count in provenances.items():
+        summary.flavours[flavour] += count
+        summary.encodings[encoding] += count
+        if encoding not in (labelled, PLAIN_ASCII):
+            summary.mislabelled[labelled, encoding] += count
+
+
+def codes_worst_first(summary: Summary) -> list[str]:
+    return sorted(
+        summary.codes,
+        key=lambda code: (WORST_FIRST.index(summary.examples[code].level), -summary.codes[code], code),
+    )
+
+
+def listed(counts: Mapping[str, int]) -> str:
+    return ", ".join(
+        f"{name} {count:,}" for name, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    )
+
+
+def label_notes(summary: Summary) -> list[str]:
+    return [
+        f"{counted(count, 'record')} read as {found}, though the labels imply {labelled}."
+        for (labelled, found), count in sorted(summary.mislabelled.items())
+    ]

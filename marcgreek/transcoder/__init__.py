@@ -1,0 +1,1 @@
+"""The transcoder: one field of legacy bytes to Unicode."""

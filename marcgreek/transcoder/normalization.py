@@ -1,0 +1,25 @@
+"""Unicode normalisation, in linear time whatever the text."""
+
+import re
+import unicodedata
+from itertools import groupby
+from typing import Literal
+
+_FORMS: dict[str, Literal["NFC", "NFD"]] = {"nfc": "NFC", "nfd": "NFD"}
+_LONG_TEXT = 2000
+_MAY_BE_MARKS = re.compile(r"[^\x00-\u02ff\w]{64,}")
+
+
+def normalize(text: str, form: str) -> str:
+    if form not in _FORMS:
+        return text
+    if len(text) > _LONG_TEXT:
+        # unicodedata sorts a run of marks in quadratic time, unless it is in order already.
+        text = _MAY_BE_MARKS.sub(_sort_marks, text)
+    return unicodedata.normalize(_FORMS[form], text)
+
+
+def _sort_marks(match: re.Match[str]) -> str:
+    decomposed = "".join(unicodedata.normalize("NFD", char) for char in match[0])
+    runs = groupby(decomposed, key=lambda char: unicodedata.combining(char) > 0)
+    return "".join("".join(sorted(run, key=unicodedata.combining)) for _, run in runs)

@@ -1,0 +1,91 @@
+"""The text of one subfield: every step from bytes to characters, in order."""
+
+import re
+from collections.abc import Sequence
+
+from marcgreek.charsets.charset import LOST, PREFIXES, Charset
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.charsets.marc8 import ASCII, GREEK_SYMBOLS
+from marcgreek.finding_codes import Notes
+from marcgreek.transcoder import latin_words, marks
+from marcgreek.transcoder.iota import IOTA, IotaPlacer
+from marcgreek.transcoder.iso2022 import BadEscape, Machine, Run
+from marcgreek.transcoder.references import REFERENCE_START, expand_references
+from marcgreek.transcoder.unescaped import GreekRunReader
+
+_CONTROLS = re.compile("[\0-\x1f\x7f]")
+_LINE_BREAKS = re.compile("[\t-\r]+")
+_NOT_CHARACTERS = re.compile(f"[{LOST}\ufffe\uffff]")
+_HAS_PREFIX = re.compile(f"[{PREFIXES}]")
+_NEEDS_WORK = re.compile("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_GREEK_SYMBOLS_ONLY = re.compile(rb"[abc ]*")
+
+
+class SubfieldDecoder:
+    """Decodes the subfields of one field in turn, since each leaves state for the next."""
+
+    def __init__(self, sets: Sequence[Charset | None], iota: IotaPlacer, *, references: bool) -> None:
+        self._machine = Machine(sets)
+        self._g0 = sets[0] or ASCII
+        self._iota = iota
+        self._references = references
+        self._greek = GreekRunReader()
+        self._left_in_greek = False
+
+    def decode(self, data: bytes, notes: Notes, *, is_coded: bool = False, is_fixed: bool = False) -> str:
+        """Decode, without normalising. Coded data starts in ASCII; fixed data keeps its positions."""
+        self._machine.start_subfield(ASCII if is_coded else self._g0)
+        pieces = []
+        for run in self._machine.read(data):
+            if isinstance(run, BadEscape):
+                notes["bad-escape"] = ""
+                pieces.append("\ufffd")
+            else:
+                pieces.append(self._decode_run(run, notes, is_coded))
+        text = "".join(pieces)
+        if b"\x1b" in data or b"\x0e" in data or b"\x0f" in data:
+            self._left_in_greek = self._machine.left is ISO_5428
+        return self._finish(text, notes, is_fixed) if _NEEDS_WORK.search(text) else text
+
+    def _decode_run(self, run: Run, notes: Notes, is_coded: bool) -> str:
+        left, opens_subfield = run.left, run.start == 0
+        if left is GREEK_SYMBOLS and not _GREEK_SYMBOLS_ONLY.fullmatch(run.data):
+            notes["greek-by-symbol-escape"] = ""
+            left = ISO_5428
+        may_run_on = opens_subfield and self._left_in_greek and left is ASCII and not is_coded
+        if may_run_on and latin_words.runs_on_in_greek(run.data):
+            notes["greek-run-on"] = ""
+            left = ISO_5428
+        if left is ISO_5428:
+            text = self._greek.decode(run, notes, was_escaped=not opens_subfield)
+        else:
+            text = decode_halves(run.data, left, run.right)
+        if LOST in text:
+            _note_loss(run.data, left, run.right, notes)
+        if self._references and left is ASCII and REFERENCE_START in run.data:
+            text = expand_references(text, notes)
+        return text
+
+    def _finish(self, text: str, notes: Notes, is_fixed: bool) -> str:
+        if _CONTROLS.search(text):
+            notes["control-character"] = ""
+            text = _CONTROLS.sub(" ", text) if is_fixed else _CONTROLS.sub("", _LINE_BREAKS.sub(" ", text))
+        if _HAS_PREFIX.search(text):
+            # The one system known to misuse ESC g also puts its marks after their letters.
+            if marks.marks_follow_letters(text, expected="greek-by-symbol-escape" in notes):
+                notes["marks-after-letters"] = ""
+                text = marks.move_before_letters(text)
+            elif IOTA in text:
+                text = self._iota.move_before_letters(text, notes)
+            text = marks.place_marks(text, notes)
+        text, lost = _NOT_CHARACTERS.subn("\ufffd", text)
+        if lost and "unsupported-charset" not in notes:
+            notes.setdefault("undecodable", self._machine.right.name)
+        return text
+
+
+def _note_loss(data: bytes, left: Charset, right: Charset, notes: Notes) -> None:
+    lost_on_right = LOST in decode_halves(data, ASCII, right)
+    charset = right if lost_on_right else left
+    notes["undecodable" if charset.is_supported else "unsupported-charset"] = charset.name

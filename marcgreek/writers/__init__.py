@@ -1,0 +1,1 @@
+"""Writers: a decoded record as the bytes of each output format."""

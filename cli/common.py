@@ -44,7 +44,7 @@ jobs_option = click.option(
     type=click.IntRange(min=1),
     default=_cores,
     metavar="N",
-    help="Worker processes (default: the cores).",
+    help="Processes to use (default: the cores).",
 )
 
 

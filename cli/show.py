@@ -45,7 +45,7 @@ def show(input: str, numbers: tuple[int, ...], ids: tuple[str, ...], raw: bool, 
         raise click.ClickException(f"There is no {' or '.join(names)}. The file has {count:,} records.")
 
 
-def _identifier(item: marcgreek.Item) -> str | None:
+def _identifier(item: "marcgreek.Item") -> str | None:
     field = item.record.get("001") if item.record else None
     identifier = field.data if field else next((found.id for found in item.findings), None)
     return identifier and identifier.strip()

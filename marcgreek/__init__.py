@@ -3,16 +3,21 @@
 The names below are the whole public surface; every submodule is internal.
 """
 
-from marcgreek.api.converting import convert
-from marcgreek.api.describing import describe
-from marcgreek.api.inspecting import Inspection, inspect
-from marcgreek.api.python_codecs import register_codecs
-from marcgreek.api.reading import Item, convert_record, read
-from marcgreek.api.text import decode, encode
-from marcgreek.api.writing import Writer, writer
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from marcgreek.errors import EncodeError, InputError, MarcGreekError, OptionError, OutputError, RecordError
 from marcgreek.findings import Finding, Level
 from marcgreek.summary import Summary
+
+if TYPE_CHECKING:
+    from marcgreek.api.converting import convert
+    from marcgreek.api.describing import describe
+    from marcgreek.api.inspecting import Inspection, inspect
+    from marcgreek.api.python_codecs import register_codecs
+    from marcgreek.api.reading import Item, convert_record, read
+    from marcgreek.api.text import decode, encode
+    from marcgreek.api.writing import Writer, writer
 
 __all__ = [
     "EncodeError",
@@ -37,3 +42,30 @@ __all__ = [
     "register_codecs",
     "writer",
 ]
+
+# Imported on first use, so that a command loads only what it runs.
+_API_MODULES = {
+    "convert": "converting",
+    "describe": "describing",
+    "Inspection": "inspecting",
+    "inspect": "inspecting",
+    "register_codecs": "python_codecs",
+    "Item": "reading",
+    "convert_record": "reading",
+    "read": "reading",
+    "decode": "text",
+    "encode": "text",
+    "Writer": "writing",
+    "writer": "writing",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _API_MODULES:
+            raise AttributeError(f"module 'marcgreek' has no attribute '{name}'")
+        globals()[name] = getattr(import_module(f"marcgreek.api.{_API_MODULES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,8 +1,25 @@
 """The MARC-8 sets, from pymarc's tables."""
 
-from pymarc import marc8_mapping
+from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 
 from marcgreek.charsets.charset import Charset, other_prefix
+
+
+def _load_tables() -> ModuleType:
+    """Load the one module alone: the rest of pymarc would add a fifth to a short run."""
+    package = find_spec("pymarc")
+    spec = package and PathFinder.find_spec("pymarc.marc8_mapping", package.submodule_search_locations)
+    if spec is None or spec.loader is None:
+        return import_module("pymarc.marc8_mapping")
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+marc8_mapping = _load_tables()
 
 
 def _from_pymarc(name: str, final: str) -> Charset:

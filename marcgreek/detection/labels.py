@@ -21,7 +21,8 @@ UNICODE_SETS = "50".ljust(SETS_SIZE)
 _BIBLIOGRAPHIC, _AUTHORITY, _HOLDINGS = 26, 13, 12
 _HOLDINGS_SIZE = 23
 # It opens with a date or with fill characters, which no author's name does.
-_CODED_DATA = re.compile(rb"\x1fa([0-9 |#?u\x00-]{8}[^\x1f]*)")
+DATE_OR_FILL = b"0123456789 |#?u\0-"
+_CODED_DATA = re.compile(rb"..(?:\x1f[^a][^\x1f]*)*+\x1fa([%b]{8}[^\x1f]*)" % DATE_OR_FILL)
 _DESIGNATION_IN_066 = re.compile(rb"\x1f([ab])\x1b?(\$?)[(),-]?(!?[0-~])")
 
 
@@ -49,7 +50,7 @@ def read_labels(leader: str, fields: list[RawField], flavour: str) -> Labels:
 
 
 def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
-    coded = _CODED_DATA.search(field_100)
+    coded = _CODED_DATA.match(field_100)
     if not coded:
         return None
     data = coded[1]

@@ -8,13 +8,15 @@ import numpy as np
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.detection import weighing
 from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
-from marcgreek.fast.arrays import Array, windows
+from marcgreek.fast.arrays import Array, gaps, ranges, windows
+from marcgreek.fast.geometry import FIELD_END
 from marcgreek.fast.labels import BlockLabels
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.states import States
 from marcgreek.options import AUTO
+from marcgreek.record import LEADER_SIZE
 from marcgreek.spelling.costs import CANDIDATES, models
-from marcgreek.spelling.decoys import DEAREST_UTF8_PAIR
+from marcgreek.spelling.decoys import MOST_UTF8_BITS_A_PAIR
 from marcgreek.spelling.model import HIGHEST_COST
 
 # Five costs share each 64-bit sum, so sums are cut before one can spill into the next.
@@ -32,27 +34,36 @@ def _pair_tables() -> Array:
         letters = np.array(model.letter_costs)[model.letters][:, model.letters]
         costs = np.minimum(shapes + letters + model.rarities, HIGHEST_COST)
         tables[number // _LANES] |= costs.T << number % _LANES * _LANE_BITS
+    tables[:, :0x80, :0x80] = 0
     return tables.reshape(len(tables), -1)
 
 
-def _field_costs(layout: Layout, is_high: Array) -> tuple[Array, Array, Array]:
+def _field_costs(layout: Layout) -> tuple[Array, Array, Array]:
     """Return the fields that have high bytes, their costs by candidate, and their numbers of pairs."""
-    words = layout.data.copy()
-    words[layout.codes] = ord(" ")
-    firsts = np.flatnonzero(is_high[:-1] | is_high[1:])
-    pairs = windows(words, 2).astype(np.uint16).take(firsts).astype(np.intp)
-    begins = np.searchsorted(firsts, layout.geometry.field_starts - 1)
-    counts = np.searchsorted(firsts, layout.geometry.field_ends) - begins
+    geometry, words = layout.geometry, layout.data.copy()
+    words[layout.codes.compress(layout.code_bytes != FIELD_END)] = ord(" ")
+    windows(words, LEADER_SIZE)[geometry.starts] = bytes(LEADER_SIZE)
+    is_counted = (words[:-1] | words[1:]) >= 0x80
+    # The pair that opens each field is kept too, to mark where its sum begins.
+    was_counted = is_counted.take(geometry.field_starts - 1)
+    is_counted[geometry.field_starts - 1] = True
+    words[geometry.terminators.take(geometry.first_terminators + geometry.field_counts)] = ord(" ")
+    pairs = (words[1:].astype(np.uint16) << 8 | words[:-1]).compress(is_counted)
+    begins = np.flatnonzero(pairs.astype(np.uint8) == FIELD_END)
+    sizes = gaps(begins, len(pairs))
+    counts = sizes - ~was_counted
     fields = np.flatnonzero(counts)
-    begins, counts = begins[fields], counts[fields]
-    # High bytes in a leader belong to no field; that record is refused, but its neighbour is not.
-    cuts = np.unique(np.concatenate((begins, begins + counts, np.arange(0, len(pairs), _LONGEST_SUM))))
-    sums = [np.add.reduceat(table.take(pairs), cuts[cuts < len(pairs)]) for table in _pair_tables()]
+    pieces = (sizes.take(fields) - 1) // _LONGEST_SUM + 1
+    cuts = np.repeat(begins.take(fields), pieces) + _LONGEST_SUM * ranges(np.zeros_like(pieces), pieces)
+    indexes = pairs.astype(np.intp)
+    sums = [np.add.reduceat(table.take(indexes), cuts) for table in _pair_tables()]
     lanes = np.concatenate([(packed >> _SHIFTS) & (2**_LANE_BITS - 1) for packed in sums])[: len(CANDIDATES)]
-    running = np.zeros((len(lanes), lanes.shape[1] + 1), dtype=np.int64)
-    np.cumsum(lanes, axis=1, out=running[:, 1:])
-    costs = running[:, np.searchsorted(cuts, begins + counts)] - running[:, np.searchsorted(cuts, begins)]
-    return fields, costs, counts
+    first_pieces = np.cumsum(pieces) - pieces
+    costs = lanes.take(first_pieces, axis=1)
+    for later in range(1, pieces.max(initial=0)):
+        long = np.flatnonzero(pieces > later)
+        costs[:, long] += lanes[:, first_pieces[long] + later]
+    return fields, costs, counts.take(fields)
 
 
 class Detection:
@@ -71,13 +82,15 @@ class Detection:
     def _weigh(self) -> None:
         layout = self._layout
         self._states.refuse_high_bytes_outside_ascii()
-        fields, costs, pairs = _field_costs(layout, layout.data >= 0x80)
+        fields, costs, pairs = _field_costs(layout)
         records = layout.geometry.field_records[fields]
         self.is_wide[records] = True
-        layout.refused[records[costs[CANDIDATES.index(UTF8)] <= DEAREST_UTF8_PAIR * pairs]] = True
+        layout.refused[records[costs[CANDIDATES.index(UTF8)] <= MOST_UTF8_BITS_A_PAIR * pairs]] = True
         if self._forced != AUTO:
             return
-        is_scored = ~np.isin(fields, self._states.fields_changing_right_half())
+        is_scored = np.ones(len(layout.tags), dtype=bool)
+        is_scored[self._states.fields_changing_right_half()] = False
+        is_scored = is_scored.take(fields)
         if not is_scored.all():
             layout.refused[np.intersect1d(records[is_scored], records[~is_scored])] = True
             records, costs, pairs = records[is_scored], costs[:, is_scored], pairs[is_scored]
@@ -87,7 +100,8 @@ class Detection:
 
     def _vote(self, pairs: Array) -> None:
         layout, labels = self._layout, self._labels
-        records, firsts = np.unique(self._records, return_index=True)
+        firsts = np.flatnonzero(np.diff(self._records, prepend=-1))
+        records = self._records[firsts]
         excess = np.add.reduceat(self._costs.min(axis=0) - weighing.FIT_BITS_A_PAIR * pairs, firsts)
         has_model = labels.each([each.encoding in CANDIDATES for each in labels.distinct])[records]
         layout.refused[records[(excess > weighing.FIT_SLACK) | ~has_model]] = True
@@ -128,7 +142,8 @@ class Detection:
             self._winners[record] = CANDIDATES.index(weighing.pick(reading, label))
             if runner_up:
                 layout.refused[record] = True
-        layout.refused |= np.isin(self._winners, [CANDIDATES.index(name) for name in (*DECOYS, UTF8)])
+        for name in (*DECOYS, UTF8):
+            layout.refused |= self._winners == CANDIDATES.index(name)
         self._refuse_strays()
         by_label = [name for each in labels.distinct for name in (each.encoding, name_of(each.g1))]
         unweighed = len(CANDIDATES) + 2 * labels.of_record + self._states.has_escapes

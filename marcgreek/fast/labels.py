@@ -6,21 +6,22 @@ import numpy as np
 
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.labels import (
+    DATE_OR_FILL,
     SETS_SIZE,
     TELLING_TAGS,
     UNICODE_SETS,
-    Labels,
     find_sets_code,
     labels_from,
 )
-from marcgreek.fast.arrays import DIGIT, LETTER, Array, ranges
+from marcgreek.fast.arrays import Array, byte_class, is_digit, is_letter, ranges, rows_at
 from marcgreek.fast.geometry import DELIMITER, FIELD_END
 from marcgreek.fast.layout import Layout, tag_number
 from marcgreek.fast.symbols import DROP
 from marcgreek.record import ENTRY_SIZE, MARC21
 
 _NOT_PLAIN = re.compile(rb"[^\x1f -~]")
-_SHORTEST_WITH_SCRIPT = len(b"$6245-01/(S")
+_OPENS_CODED_DATA = byte_class(DATE_OR_FILL)
+_LINK, _LINK_AND_SCRIPT = len(b"$6245-01"), len(b"$6245-01/(S")
 
 
 class BlockLabels:
@@ -29,27 +30,29 @@ class BlockLabels:
     def __init__(self, layout: Layout, flavour: str) -> None:
         self._layout = layout
         count = len(layout.refused)
-        scores = np.zeros(count, dtype=int)
+        scores = np.zeros(count, dtype=np.int8)
         for tag, weight in TELLING_TAGS.items():
             scores[layout.geometry.field_records[layout.tags == tag_number(tag)]] += weight
         self._sets_positions = np.zeros(count, dtype=np.intp)
-        leaders = layout.leaders.tobytes().decode("latin-1")
-        keys = list(
-            zip(
-                leaders[9::24],
-                leaders[23::24],
-                scores.tolist(),
-                self._sets_codes(leaders),
-                self._fields_066(),
-                strict=True,
+        self._fields_066 = np.flatnonzero(layout.tags == tag_number("066"))
+        codes, code_numbers = self._read_100()
+        contents, content_numbers = self._read_066()
+        parts = layout.leaders[:, 9], layout.leaders[:, 23], scores.view(np.uint8)
+        keys = (code_numbers * len(contents) + content_numbers) << 24
+        for place, part in enumerate(parts):
+            keys |= part.astype(np.int64) << 8 * place
+        _, firsts, self.of_record = np.unique(keys, return_index=True, return_inverse=True)
+        self.distinct = [
+            labels_from(
+                flavour,
+                chr(layout.leaders[record, 9]),
+                layout.leaders[record, 20:].tobytes().decode("latin-1"),
+                int(scores[record]),
+                codes[code_numbers[record]],
+                contents[content_numbers[record]],
             )
-        )
-        numbers = {key: number for number, key in enumerate(set(keys))}
-        self.distinct: list[Labels] = [
-            labels_from(flavour, scheme, "450" + last, *rest)
-            for scheme, last, *rest in numbers  # type: ignore[arg-type]
+            for record in firsts.tolist()
         ]
-        self.of_record = np.fromiter(map(numbers.__getitem__, keys), np.intp, count)
         self.is_marc21 = self.each([labels.flavour == MARC21 for labels in self.distinct])
         layout.refused |= self.each([labels.g0 is not ASCII for labels in self.distinct])
         layout.refused |= np.where(
@@ -58,37 +61,44 @@ class BlockLabels:
 
     def each(self, values: list[int] | list[bool]) -> Array:
         """Spread one value for each distinct label over the records."""
-        return np.array(values)[self.of_record]
+        return np.array(values).take(self.of_record)
 
-    def _spans(self, fields: Array) -> "zip[tuple[int, int, int]]":
-        """Go backwards, so that the first of a repeated field has the last word."""
-        geometry, fields = self._layout.geometry, fields[::-1]
-        columns = geometry.field_records[fields], geometry.field_starts[fields], geometry.field_ends[fields]
-        return zip(*(column.tolist() for column in columns), strict=True)  # type: ignore[return-value]
+    def _single(self, fields: Array) -> tuple[Array, list[bytes]]:
+        """Return the records and the bytes of some fields, refusing a record that has two."""
+        layout, geometry = self._layout, self._layout.geometry
+        records = geometry.field_records[fields]
+        layout.refused[records[1:][records[1:] == records[:-1]]] = True
+        spans = map(slice, geometry.field_starts[fields].tolist(), geometry.field_ends[fields].tolist())
+        return records, list(map(layout.source.__getitem__, spans))
 
-    def _sets_codes(self, leaders: str) -> list[bytes | None]:
+    def _read_100(self) -> tuple[list[bytes | None], Array]:
+        layout, geometry = self._layout, self._layout.geometry
+        fields = np.flatnonzero(layout.tags == tag_number("100"))
+        owners = geometry.field_records[fields]
+        fields = fields[np.diff(owners, prepend=-1) > 0]
+        starts = geometry.field_starts[fields]
+        fields = fields[(layout.data[starts + 3] != ord("a")) | _OPENS_CODED_DATA[layout.data[starts + 4]]]
+        records, contents = self._single(fields)
+        found = list(map(find_sets_code, layout.leaders[records, 6].tobytes().decode("latin-1"), contents))
+        known: dict[bytes | None, int] = {None: 0}
+        numbers = np.zeros(len(layout.refused), dtype=np.int64)
+        numbers[records] = [known.setdefault(sets and sets.codes, len(known)) for sets in found]
+        offsets = np.array(
+            [sets.start if sets and len(sets.codes) == SETS_SIZE else 0 for sets in found], int
+        )
+        if _NOT_PLAIN.search(b"".join(contents)):
+            offsets *= [not _NOT_PLAIN.search(content) for content in contents]
+        self._sets_positions[records] = np.where(offsets, geometry.field_starts[fields] + offsets, 0)
+        return list(known), numbers
+
+    def _read_066(self) -> tuple[list[bytes], Array]:
         layout = self._layout
-        codes: list[bytes | None] = [None] * len(layout.refused)
-        for record, start, end in self._spans(np.flatnonzero(layout.tags == tag_number("100"))):
-            field = layout.source[start:end]
-            sets = find_sets_code(leaders[24 * record + 6], field)
-            if sets or codes[record] is not None:
-                codes[record] = sets and sets.codes
-                is_usable = sets and len(sets.codes) == SETS_SIZE and not _NOT_PLAIN.search(field)
-                self._sets_positions[record] = start + sets.start if sets and is_usable else 0
-        return codes
-
-    def _fields_066(self) -> list[bytes]:
-        layout = self._layout
-        fields = [b""] * len(layout.refused)
-        for record, start, end in self._spans(np.flatnonzero(layout.tags == tag_number("066"))):
-            if fields[record]:
-                layout.refused[record] = True
-            fields[record] = layout.source[start:end]
-        odd = {field for field in set(fields) if _NOT_PLAIN.search(field)}
-        if odd:
-            layout.refused |= np.array([field in odd for field in fields])
-        return fields
+        records, contents = self._single(self._fields_066)
+        known = {b"": 0}
+        numbers = np.zeros(len(layout.refused), dtype=np.int64)
+        numbers[records] = [known.setdefault(content, len(known)) for content in contents]
+        layout.refused |= np.array([_NOT_PLAIN.search(content) is not None for content in known])[numbers]
+        return list(known), numbers
 
     def rewrite(self, cells: Array) -> None:
         """Relabel, while the cells still lie where the bytes did."""
@@ -96,33 +106,23 @@ class BlockLabels:
         cells[geometry.starts[self.is_marc21] + 9] = ord("a")
         sets = self._sets_positions[~self.is_marc21 & ~layout.refused]
         cells[sets[:, None] + np.arange(SETS_SIZE)] = np.frombuffer(UNICODE_SETS.encode(), np.uint8)
-        fields = np.flatnonzero((layout.tags == tag_number("066")) & self.is_marc21[geometry.field_records])
+        fields = self._fields_066[self.is_marc21[geometry.field_records[self._fields_066]]]
         layout.refuse_fields(fields[geometry.field_counts[geometry.field_records[fields]] == 1])
+        starts = geometry.field_starts[fields]
         cells[geometry.entries[fields, None] + np.arange(ENTRY_SIZE)] = DROP
-        cells[
-            ranges(
-                geometry.field_starts[fields], geometry.field_ends[fields] + 1 - geometry.field_starts[fields]
-            )
-        ] = DROP
+        cells[ranges(starts, geometry.field_ends[fields] + 1 - starts)] = DROP
         self._drop_script_codes(cells)
 
     def _drop_script_codes(self, cells: Array) -> None:
         """Handle $6 as 245-01, 245-01/(S and 245-01/Grek, and refuse its other forms."""
-        layout, data = self._layout, self._layout.data
-        starts = layout.codes[data[layout.codes] == ord("6")] - 1
+        layout = self._layout
+        starts = layout.codes[layout.code_bytes == ord("6")] - 1
         starts = starts[self.is_marc21[layout.records_at(starts)]]
-        ends = layout.controls[np.searchsorted(layout.controls, starts, side="right")]
-        text = data[starts[:, None] + np.arange(_SHORTEST_WITH_SCRIPT)]
-        is_whole = (data[ends] == DELIMITER) | (data[ends] == FIELD_END)
-        is_link = (
-            DIGIT[text[:, [2, 3, 4, 6, 7]]].all(axis=1) & (text[:, 5] == ord("-")) & (text[:, 8] == ord("/"))
-        )
-        has_code = (
-            is_link
-            & (ends - starts == _SHORTEST_WITH_SCRIPT)
-            & (text[:, 9] == ord("("))
-            & LETTER[text[:, 10]]
-        )
-        is_kept = (ends - starts < _SHORTEST_WITH_SCRIPT) | (is_link & LETTER[text[:, 9]])
-        layout.refuse_at(starts[~(is_whole & (has_code | is_kept))])
-        cells[starts[has_code, None] + np.arange(8, _SHORTEST_WITH_SCRIPT)] = DROP
+        following = np.searchsorted(layout.controls, starts, side="right")
+        sizes, enders = layout.controls[following] - starts, layout.control_kinds[following]
+        text = rows_at(layout.data, starts, _LINK_AND_SCRIPT).T
+        is_link = is_digit(text[[2, 3, 4, 6, 7]]).all(axis=0) & (text[5] == ord("-")) & (text[8] == ord("/"))
+        has_code = is_link & (sizes == _LINK_AND_SCRIPT) & (text[9] == ord("(")) & is_letter(text[10])
+        is_kept = (sizes < _LINK_AND_SCRIPT) | (is_link & is_letter(text[9]))
+        layout.refuse_at(starts[~(((enders == DELIMITER) | (enders == FIELD_END)) & (has_code | is_kept))])
+        cells[starts[has_code, None] + np.arange(_LINK, _LINK_AND_SCRIPT)] = DROP

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.detection.evidence import Jury, Vote
 from marcgreek.detection.utf8 import MOJIBAKE_HINT
 from marcgreek.fast import marks, symbols
 from marcgreek.fast.arrays import Array
 from marcgreek.fast.detection import Detection
-from marcgreek.fast.geometry import RECORD_END, geometry_of
+from marcgreek.fast.geometry import DELIMITER, RECORD_END, Geometry
 from marcgreek.fast.labels import BlockLabels
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.letters import read_cells
@@ -86,11 +87,11 @@ class Lane:
             states.has_functions & ~np.array([each in symbols.ISO_2022_SETS for each in sets])[chosen]
         )
         states.settle_defaults(np.array([symbols.set_number(each) for each in sets])[chosen])
-        cells = read_cells(layout, states, self._form)
+        cells, mark_places = read_cells(layout, states, self._form)
         self._labels.rewrite(cells)
         ends = layout.geometry.ends
         before = after = ends[:0]
-        if marks.has_iota(cells):
+        if marks.has_iota(cells, mark_places):
             # An iota's neighbours may lie beyond an escape.
             cells = cells[cells != symbols.DROP]
             ends = np.flatnonzero(cells == RECORD_END) + 1
@@ -98,7 +99,10 @@ class Lane:
                 np.searchsorted(ends, found, "right") for found in marks.move_iotas(cells)
             )
             layout.refused[undecided] = True
-        layout.refused[np.searchsorted(ends, marks.place_marks(cells, self._form), "right")] = True
+            mark_places = np.flatnonzero(cells >= FIRST_STAND_IN)
+        layout.refused[np.searchsorted(ends, marks.place_marks(cells, mark_places, self._form), "right")] = (
+            True
+        )
         data, ends = self._assemble(cells, ends)
         for side, records in ((BEFORE, before), (AFTER, after)):
             jury.local.iotas[side] += int((~layout.refused[records]).sum())
@@ -115,7 +119,8 @@ class Lane:
             if not self._is_utf8:
                 text = str(kept.astype("<u2", copy=False).data, "utf-16-le")
                 kept = np.frombuffer(bytearray(text.encode()), np.uint8)
-            geometry = geometry_of(kept, np.flatnonzero(kept < 0x1F))
+            terminators = np.flatnonzero(kept < DELIMITER)
+            geometry = Geometry(terminators, kept.take(terminators))
             geometry.find_fields()
             too_long = geometry.too_long()
             if not too_long.any():

@@ -2,31 +2,41 @@
 
 import numpy as np
 
-from marcgreek.fast.arrays import DIGIT, LETTER, PRINTABLE, Array, windows
-from marcgreek.fast.geometry import DELIMITER, RECORD_END, Geometry, geometry_of
+from marcgreek.fast.arrays import Array, is_digit, is_letter, is_printable, rows_at
+from marcgreek.fast.geometry import DELIMITER, FIELD_END, RECORD_END, Geometry
 from marcgreek.record import ENTRY_SIZE, LEADER_SIZE
 
 # Lets any check look a few bytes ahead without leaving the array.
 _MARGIN = b" " * 32
-_IN_TAG = DIGIT | LETTER
 
 
 def tag_number(tag: str) -> int:
     return int.from_bytes(tag.encode(), "little")
 
 
-class Layout:
-    """A block of regular records, and which of them have been refused so far."""
+def tag_numbers(entries: Array) -> Array:
+    numbers: Array = entries.view("<u4")[:, 0] & 0xFFFFFF
+    return numbers
 
-    def __init__(self, source: bytes, data: Array, controls: Array, geometry: Geometry) -> None:
-        self.source, self.data, self.geometry = source, data, geometry
-        self.controls, self.control_kinds = controls, data[controls]
-        self.codes = controls[self.control_kinds == DELIMITER] + 1
-        self.tags = windows(data, 4)[geometry.entries] & 0xFFFFFF
-        self.leaders = data[geometry.starts[:, None] + np.arange(LEADER_SIZE)]
-        self.is_control_field = control_fields(data, geometry)
-        self.refused = np.zeros(len(geometry.starts), dtype=bool)
-        self._refuse_misshapen()
+
+def control_fields(tags: Array, third_bytes: Array) -> Array:
+    """Tell fields of plain data, taking any 00X for one."""
+    # Of letters and digits, only letters have bit 6.
+    has_letter = tags & 0x404040 != 0
+    result: Array = (tags & 0xFFFF == tag_number("00")) | (has_letter & (third_bytes != DELIMITER))
+    return result
+
+
+class Layout:
+    """A block's records, and which of them have been refused so far."""
+
+    def __init__(self, source: bytes) -> None:
+        self.source = source
+        self.data = np.frombuffer(source + _MARGIN, np.uint8)
+        self.controls = np.flatnonzero(self.data < 0x20)
+        self.control_kinds = self.data.take(self.controls)
+        self.geometry = Geometry(self.controls, self.control_kinds)
+        self.refused = np.zeros(len(self.geometry.starts), dtype=bool)
 
     def records_at(self, positions: Array) -> Array:
         return np.searchsorted(self.geometry.ends, positions, side="right")
@@ -37,44 +47,52 @@ class Layout:
     def refuse_fields(self, fields: Array) -> None:
         self.refused[self.geometry.field_records[fields]] = True
 
-    def _refuse_misshapen(self) -> None:
-        data, starts = self.data, self.geometry.field_starts
-        structure = self.leaders[:, [10, 11, 20, 21, 22]] == np.frombuffer(b"22450", np.uint8)
-        self.refused |= ~(PRINTABLE[self.leaders].all(axis=1) & structure.all(axis=1))
-        has_indicators = (
-            PRINTABLE[data[starts]] & PRINTABLE[data[starts + 1]] & (data[starts + 2] == DELIMITER)
+    def prove_regular(self) -> bool:
+        """Check every length, address and terminator, as the reader would."""
+        geometry = self.geometry
+        if (geometry.field_counts < 1).any():
+            return False
+        geometry.find_fields()
+        directory_sizes = geometry.bases - geometry.starts - LEADER_SIZE - 1
+        last_terminators = geometry.terminators[geometry.first_terminators + geometry.field_counts]
+        is_misplaced = (directory_sizes != ENTRY_SIZE * geometry.field_counts) | (
+            last_terminators + 2 != geometry.ends
         )
-        self.refuse_fields(~(has_indicators | self.is_control_field))
-        plain = np.flatnonzero(self.is_control_field)
-        next_controls = self.controls[np.searchsorted(self.controls, starts[plain])]
-        self.refuse_fields(plain[next_controls != self.geometry.field_ends[plain]])
-        self.refuse_at(self.codes[~PRINTABLE[data[self.codes]]])
+        if is_misplaced.any() or geometry.too_long().any():
+            return False
+        self.leaders = rows_at(self.data, geometry.starts, LEADER_SIZE)
+        entries = rows_at(self.data, geometry.entries, ENTRY_SIZE)
+        self.tags = tag_numbers(entries)
+        return (
+            np.array_equal(self.leaders, geometry.right_leaders(self.leaders))
+            and np.array_equal(entries, geometry.right_entries(entries))
+            and bool((is_digit(entries) | is_letter(entries)).all())
+        )
 
-
-def control_fields(data: Array, geometry: Geometry) -> Array:
-    first, second, third = (data[geometry.entries + place] for place in range(3))
-    is_numeric = DIGIT[first] & DIGIT[second] & DIGIT[third]
-    has_subfields = np.take(data, geometry.field_starts + 2, mode="clip") == DELIMITER
-    result: Array = ((first == ord("0")) & (second == ord("0"))) | ~(is_numeric | has_subfields)
-    return result
+    def refuse_misshapen(self) -> None:
+        data, geometry = self.data, self.geometry
+        structure = self.leaders[:, [10, 11, 20, 21, 22]] == np.frombuffer(b"22450", np.uint8)
+        self.refused |= ~(is_printable(self.leaders).all(axis=1) & structure.all(axis=1))
+        first, second, third = (data[place:].take(geometry.field_starts) for place in range(3))
+        is_control = control_fields(self.tags, third)
+        self.refuse_fields(
+            ~(is_control | (is_printable(first) & is_printable(second) & (third == DELIMITER)))
+        )
+        plain = np.flatnonzero(is_control)
+        # Among the controls, the terminators that open fields of plain data.
+        self.plain_openers = geometry.terminator_indexes.take(geometry.openers.take(plain))
+        self.refuse_fields(plain[self.control_kinds[1:].take(self.plain_openers) != FIELD_END])
+        self.codes = self.controls.compress(self.control_kinds == DELIMITER) + 1
+        self.code_bytes = data.take(self.codes)
+        self.refuse_at(self.codes[~is_printable(self.code_bytes)])
 
 
 def regular_layout(source: bytes) -> Layout | None:
-    """Return the layout if every record is regular, as the reader would find it."""
+    """Return the layout, if the bytes are nothing but regular records."""
     if not source.endswith(bytes([RECORD_END])):
         return None
-    data = np.frombuffer(source + _MARGIN, np.uint8)
-    controls = np.flatnonzero(data < 0x20)
-    geometry = geometry_of(data, controls)
-    if (geometry.field_counts < 1).any():
+    layout = Layout(source)
+    if not layout.prove_regular():
         return None
-    geometry.find_fields()
-    last_terminators = geometry.terminators[geometry.first_terminators + geometry.field_counts]
-    is_regular = (
-        (geometry.bases - geometry.starts == LEADER_SIZE + ENTRY_SIZE * geometry.field_counts + 1).all()
-        and (last_terminators + 2 == geometry.ends).all()
-        and not geometry.too_long().any()
-        and geometry.numbers_match(data)
-        and all(_IN_TAG[data[geometry.entries + place]].all() for place in range(3))
-    )
-    return Layout(source, data, controls, geometry) if is_regular else None
+    layout.refuse_misshapen()
+    return layout

@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 
+from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.iso5428 import TABLE
 from marcgreek.fast import symbols
-from marcgreek.fast.arrays import DIGIT, LETTER, Array, byte_class, ranges, windows
+from marcgreek.fast.arrays import Array, between, byte_class, is_digit, is_letter, pairs_at, ranges
 from marcgreek.fast.geometry import DELIMITER, ESCAPE, FIELD_END
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.states import States
@@ -18,7 +19,8 @@ _WORD = _MARK | byte_class(range(0x41, 0x7F))
 _CAPITAL_OR_MARK = _MARK | byte_class(range(0x41, 0x5F))
 
 
-def read_cells(layout: Layout, states: States, form: str) -> Array:
+def read_cells(layout: Layout, states: States, form: str) -> tuple[Array, Array]:
+    """Return a cell for every byte, and the places of the marks among them."""
     data, size = layout.data, len(layout.source)
     _refuse_doubtful_open_runs(layout, states)
     pages = (states.left.astype(np.uint16) * len(symbols.SETS) + states.right) << 8
@@ -27,31 +29,36 @@ def read_cells(layout: Layout, states: States, form: str) -> Array:
     indexes |= data[first:size]
     cells = np.empty(size, dtype=np.uint16)
     cells[:first] = data[:first]
-    symbols.symbol_table(form).take(indexes, out=cells[first:], mode="wrap")
-    cells[layout.codes] = data[layout.codes]
+    symbols.symbol_table(form).take(indexes, out=cells[first:], mode="clip")
+    cells[layout.codes] = layout.code_bytes
     cells[states.shift_starts] = symbols.DROP
-    for place in range(states.escape_lengths.max(initial=0)):
-        cells[states.escape_starts[states.escape_lengths > place] + place] = symbols.DROP
-    _check_signs(layout, cells, form)
-    return cells
+    for size in range(1, states.escape_sizes.max(initial=0) + 1):
+        starts = states.escape_starts.compress(states.escape_sizes == size)
+        for place in range(size):
+            cells[place:][starts] = symbols.DROP
+    return cells, _check_signs(layout, cells, form)
 
 
-def _check_signs(layout: Layout, cells: Array, form: str) -> None:
+def _check_signs(layout: Layout, cells: Array, form: str) -> Array:
     """Settle ς, which no letter may follow, and the signs on 0-5, which must not be digits."""
-    places = np.flatnonzero(cells >= symbols.CHECK)
-    is_refused = cells[places] == symbols.REFUSE
-    layout.refuse_at(places[is_refused])
-    places = places[~is_refused]
-    before, sign, after = (layout.data[places + step] for step in (-1, 0, 1))
-    opens_run = cells[places - 1] == symbols.DROP
+    places = np.flatnonzero(cells >= FIRST_STAND_IN)
+    found = cells.take(places)
+    layout.refuse_at(places[found == symbols.REFUSE])
+    sigmas = places.compress(found == symbols.CHECK + ord("w"))
+    layout.refuse_at(sigmas[is_letter(layout.data[1:].take(sigmas))])
+    cells[sigmas] = ord("ς")
+    signs = places[between(found, symbols.CHECK + ord("0"), symbols.CHECK + ord("5"))]
+    before, sign, after = (layout.data[signs + step] for step in (-1, 0, 1))
+    opens_run = cells[signs - 1] == symbols.DROP
     closes_word = _WORD[before] & ~opens_run
     opens_word = np.where(
         sign == ord("0"), _WORD[after] | (after < 0x20), (sign == ord("2")) & _CAPITAL_OR_MARK[after]
     )
     stands_first = opens_run & ~_WORD[after]
-    is_sign = (closes_word | opens_word | stands_first) & ~DIGIT[after] & (opens_run | ~DIGIT[before])
-    layout.refuse_at(places[np.where(sign == ord("w"), LETTER[after], ~is_sign)])
-    cells[places] = _checked_cells(form)[sign]
+    is_sign = (closes_word | opens_word | stands_first) & ~is_digit(after) & (opens_run | ~is_digit(before))
+    layout.refuse_at(signs[~is_sign])
+    cells[signs] = _checked_cells(form)[sign]
+    return places.compress(found < symbols.CHECK)
 
 
 @cache
@@ -67,12 +74,10 @@ def _refuse_doubtful_open_runs(layout: Layout, states: States) -> None:
     runs = np.flatnonzero((states.left[:-1] == symbols.GREEK) & (kinds[1:] >= FIELD_END))
     if not len(runs):
         return
-    escape_size = np.where(kinds[runs] == ESCAPE, 2, 0)
-    places = ranges(controls[runs] + escape_size, states.lengths[runs] - escape_size)
-    is_doubtful = _doubtful_pairs()[windows(layout.data, 2)[places]]
-    # The final byte of the escape is no letter of the run.
-    places = places[is_doubtful]
-    layout.refuse_at(places[~np.isin(places, states.escape_starts[states.escape_lengths == 3] + 2)])
+    places = ranges(
+        controls[runs] + states.sizes[runs], np.maximum(states.lengths[runs] - states.sizes[runs], 0)
+    )
+    layout.refuse_at(places[_doubtful_pairs().take(pairs_at(layout.data, places))])
     following = runs[kinds[runs + 1] == DELIMITER] + 1
     escapes_at_once = (states.lengths[following] == 2) & (kinds[following + 1] == ESCAPE)
     layout.refuse_at(controls[following[~escapes_at_once & (kinds[following + 1] != FIELD_END)]])

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Below this, importing NumPy costs more than it saves. Above the next, its arrays would be huge.
 FAST_PATH_FROM = 64 * 1024
-_FAST_PATH_UP_TO = 2 * 1024 * 1024
+_FAST_PATH_UP_TO = 3 * 1024 * 1024
 
 
 @dataclass

@@ -22,6 +22,8 @@ Progress = Callable[[int, int | None], object]
 
 # Starting workers takes about as long as converting this much without them.
 WORKERS_FROM = 8 * 1024 * 1024
+# One process reads and writes for all. More workers would only wait, and hold blocks in memory.
+MOST_WORKERS = 16
 LOOKAHEAD_LIMIT = 512 * 1024 * 1024
 
 
@@ -48,20 +50,20 @@ class _Scheduler:
     """Runs tasks here, until there proves to be enough input to pay for workers."""
 
     def __init__(self, jobs: int, total: int | None, cleanup: ExitStack) -> None:
-        self._jobs, self._cleanup = jobs, cleanup
+        self._jobs, self._cleanup = min(jobs, MOST_WORKERS), cleanup
         self._expected, self._seen = total or 0, 0
         self._workers: Workers | None = None
 
     @property
     def depth(self) -> int:
-        return 3 * self._jobs if self._workers else 1
+        return self._jobs + 2 if self._workers else 1
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
         self._seen += BLOCK_SIZE
         if not self._workers and self._jobs > 1 and max(self._expected, self._seen) >= WORKERS_FROM:
             from marcgreek.pipeline.workers import Workers
 
-            self._workers = Workers(self._jobs)
+            self._workers = Workers(self._jobs - 1)
             self._cleanup.callback(self._workers.close)
         return self._workers.submit(task) if self._workers else task
 

@@ -4,9 +4,11 @@ concurrent.futures shares one pipe between its workers, and waits for ever if on
 halfway through sending a large result. With a pipe each, a death is an end of file.
 """
 
+import importlib
 import multiprocessing
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -20,16 +22,34 @@ T = TypeVar("T")
 
 
 class Workers:
+    """Helpers for this process, which takes tasks too rather than wait."""
+
     def __init__(self, count: int) -> None:
-        self._threads = ThreadPoolExecutor(count)
+        self._threads = ThreadPoolExecutor(count, initializer=self._connect)
         self._own = threading.local()
         self._starting = threading.Lock()
         self._processes: list[BaseProcess] = []
         self._is_closed = False
+        self._unclaimed: deque[Callable[[], None]] = deque()
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
-        """Start a task, and return a function that waits for its result."""
-        return self._threads.submit(self._run, task).result
+        """Queue a task, and return a function that waits for its result."""
+        future = self._threads.submit(self._run, task)
+        done_here: list[T] = []
+
+        def claim() -> None:
+            if future.cancel():
+                done_here.append(task())
+
+        def wait() -> T:
+            while not future.done() and self._unclaimed:
+                self._unclaimed.popleft()()
+            if claim in self._unclaimed:
+                self._unclaimed.remove(claim)
+            return done_here[0] if done_here else future.result()
+
+        self._unclaimed.append(claim)
+        return wait
 
     def close(self) -> None:
         with self._starting:
@@ -40,10 +60,18 @@ class Workers:
         for process in self._processes:
             process.join()
 
+    def _connect(self) -> None:
+        """Wait until the process is ready, so that no task waits for it."""
+        self._own.pipe = None
+        with suppress(EOFError, OSError, RuntimeError):
+            pipe = self._start()
+            pipe.recv()
+            self._own.pipe = pipe
+
     def _run(self, task: Callable[[], T]) -> T:
         try:
-            if not hasattr(self._own, "pipe"):
-                self._own.pipe = self._start()
+            if self._own.pipe is None:
+                raise EOFError
             self._own.pipe.send(task)
             result = self._own.pipe.recv()
         except (EOFError, OSError) as error:
@@ -55,7 +83,7 @@ class Workers:
             raise result
         return cast(T, result)
 
-    def _start(self) -> object:
+    def _start(self) -> Connection:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(theirs,), daemon=True)
@@ -78,7 +106,10 @@ def _shield_from_ctrl_c() -> None:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    importlib.import_module("marcgreek.pipeline.rendering")
+    importlib.import_module("marcgreek.fast.lane")
     with suppress(EOFError, OSError):
+        pipe.send("ready")
         while True:
             task = pipe.recv()
             try:

@@ -9,7 +9,9 @@ from marcgreek.reader.boundaries import PADDING, RECORD_START
 from marcgreek.reader.source import Stream
 from marcgreek.record import RECORD_END, RawRecord
 
-BLOCK_SIZE = 256 * 1024
+# Large blocks suit NumPy. The first ones are smaller, so that the first records come at once.
+FIRST_BLOCK_SIZE = 128 * 1024
+BLOCK_SIZE = 1024 * 1024
 RECORD_LIMIT = 16 * 1024 * 1024
 # More than a leader and two directory entries, so that a record start is not missed at a seam.
 _OVERLAP = 64
@@ -27,21 +29,21 @@ class Block:
 
 
 def read_blocks(stream: Stream) -> Iterator[Block]:
-    head = stream.peek(BLOCK_SIZE)
+    head = stream.peek(FIRST_BLOCK_SIZE)
     if sniff.is_xml(head):
         from marcgreek.reader.marcxml import read_xml
 
-        return (Block(records=records) for records in read_xml(stream, BLOCK_SIZE))
+        return (Block(records=records) for records in read_xml(stream, FIRST_BLOCK_SIZE))
     sniff.require_iso2709(head, stream.name)
     return _iso2709_blocks(stream)
 
 
 def _iso2709_blocks(stream: Stream) -> Iterator[Block]:
     pending, offset = bytearray(), 0
-    while more := stream.read(BLOCK_SIZE):
+    while more := stream.read(size := min(max(FIRST_BLOCK_SIZE, stream.position), BLOCK_SIZE)):
         searched = max(1, len(pending) - _OVERLAP)
         pending += more
-        if len(more) < BLOCK_SIZE:
+        if len(more) < size:
             break
         cut = _last_start(pending, searched)
         if not cut and len(pending) > RECORD_LIMIT:
@@ -50,7 +52,7 @@ def _iso2709_blocks(stream: Stream) -> Iterator[Block]:
                 yield from _skip_oversize(stream, pending, offset)
                 offset = stream.position - len(pending)
         if cut:
-            yield Block(bytes(pending[:cut]), offset)
+            yield Block(bytes(memoryview(pending)[:cut]), offset)
             del pending[:cut]
             offset += cut
     if pending:

@@ -31,13 +31,14 @@ def russian_model(encoding: str) -> Model:
     return Model(traits_of(encoding, _russian_trait), shapes.GREEK, _russian_letter_cost)
 
 
-DEAREST_UTF8_PAIR = 8
-BROKEN_UTF8_PAIR = 20
+# Valid UTF-8 never averages more: at worst it repeats lead, tail, tail, tail.
+MOST_UTF8_BITS_A_PAIR = 6
+_BROKEN_UTF8_PAIR = 20
 _UTF8_PAIRS = {
     ("ascii", "lead"): 5,
     ("lead", "tail"): 3,
     ("tail", "lead"): 3,
-    ("tail", "tail"): DEAREST_UTF8_PAIR,
+    ("tail", "tail"): 8,
     ("tail", "ascii"): 2,
 }
 
@@ -47,5 +48,5 @@ def utf8_model() -> Model:
     return Model(
         [Trait(Shape.SPACE, kind) for kind in kinds],
         {Shape.SPACE: (0, {})},
-        lambda first, second: _UTF8_PAIRS.get((first, second), BROKEN_UTF8_PAIR),
+        lambda first, second: _UTF8_PAIRS.get((first, second), _BROKEN_UTF8_PAIR),
     )

@@ -33,7 +33,7 @@ _USUAL_LETTERS = {
 # ISO 5426 has no degree sign: catalogues write a ring on a space, which takes back most of its cost.
 _DEGREE_SIGN = {("0", "\N{COMBINING RING ABOVE}"), ("\N{COMBINING RING ABOVE}", " ")}
 _COMMON_LETTERS = "éèàáíóúüöäçñßøłæœ"
-_COMMON_SIGNS = "©°£€ʻʼʹʺ’«»“”–—\x98\x9c"
+_COMMON_SIGNS = "©°£€’«»“”–—\x98\x9c"
 
 
 def _trait(char: str) -> Trait:
@@ -46,7 +46,7 @@ def _trait(char: str) -> Trait:
     if unicodedata.name(char, "").startswith("LATIN"):
         shape = Shape.SMALL if char.islower() else Shape.CAPITAL
         return Trait(shape, rarity=3 if char.lower() in _COMMON_LETTERS else 6)
-    return Trait(shapes.shape_of_sign(char), rarity=2 if char in _COMMON_SIGNS else 6)
+    return Trait(shapes.shape_of_sign(char), rarity=2 if char in _COMMON_SIGNS else 5)
 
 
 def _letter_cost(first: str, second: str) -> int:

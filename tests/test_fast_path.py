@@ -1,0 +1,92 @@
+"""The fast path gives exactly what the careful path gives."""
+
+import sys
+from random import Random
+
+import kit
+import made_up
+import pytest
+
+from marcgreek.fast.lane import Lane
+from marcgreek.pipeline import block
+
+ENCODINGS = list(kit.ENCODERS)
+
+
+@pytest.fixture
+def both_paths(monkeypatch):
+    """Convert by each path, check that they agree, and return the share that the fast one took."""
+    taken, convert = [], Lane.convert
+
+    def counting(lane, jury):
+        clean = convert(lane, jury)
+        taken.append(len(clean.indexes))
+        return clean
+
+    def run(data, **options):
+        monkeypatch.setattr(Lane, "convert", counting)
+        taken.clear()
+        monkeypatch.setattr(block, "FAST_PATH_FROM", sys.maxsize)
+        careful = kit.Run(data, **options)
+        assert not taken
+        monkeypatch.setattr(block, "FAST_PATH_FROM", 0)
+        fast = kit.Run(data, **options)
+        assert fast.findings == careful.findings
+        assert fast.output.split(b"\x1d") == careful.output.split(b"\x1d")
+        assert (fast.rejects, fast.summary) == (careful.rejects, careful.summary)
+        return max(taken, default=0) / fast.summary.records
+
+    return run
+
+
+def random_case(seed):
+    random = Random(seed)
+    encodings = random.sample(ENCODINGS, random.choice([1, 1, 3])) + ["escaped"] * random.randint(0, 1)
+    oddness, damage = random.choice([0, 0.1, 0.3]), random.choice([0, 0, 0.1])
+    records = [made_up.any_record(random, random.choice(encodings), oddness) for _ in range(120)]
+    records[1:] = (made_up.damage(random, each) if random.random() < damage else each for each in records[1:])
+    options = {
+        "format": random.choice(["marc", "marc", "marcxml", "marcxchange", "json"]),
+        "normalize": random.choice(["nfc", "nfc", "nfd", "none"]),
+        "encoding": random.choice(["auto"] * 8 + ["iso5428", "marc8", "cp1253", "utf-8"]),
+        "flavour": random.choice(["auto"] * 8 + ["marc21", "unimarc"]),
+        "fix": random.choice([[], [], [], ["sigma", "nonfiling", "nonsorting"]]),
+    }
+    return b"".join(records), options
+
+
+def test_random_dumps_with_damage(both_paths):
+    shares = [both_paths(data, **options) for data, options in map(random_case, range(60))]
+    assert sum(shares) / len(shares) > 0.3
+
+
+@pytest.mark.parametrize("encoding", [name for name in ENCODINGS if name != "utf-8"])
+def test_each_legacy_encoding_takes_the_fast_path(both_paths, encoding):
+    records, _ = made_up.dump(Random(1), encoding, 200)
+    assert both_paths(b"".join(records)) > 0.7
+
+
+@pytest.mark.parametrize("way", made_up.DESIGNATIONS)
+@pytest.mark.parametrize("iota_after", [False, True])
+def test_polytonic_unimarc_takes_the_fast_path(both_paths, way, iota_after):
+    random = Random(2)
+    titles = [made_up.phrase(random, made_up.POLYTONIC_WORDS) for _ in range(50)]
+    records = [kit.unimarc(made_up.designated(title, way, iota_after), b"0103") for title in titles]
+    assert both_paths(b"".join(records)) == 1
+
+
+def test_labelled_utf8_takes_the_fast_path(both_paths):
+    link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
+    record = kit.marc21("Ἑλλάς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)
+    assert both_paths(record * 5) == 1
+
+
+def test_a_newline_after_each_record_does_not_cost_the_fast_path(both_paths):
+    records, _ = made_up.dump(Random(3), "escaped", 50)
+    assert both_paths(b"\r\n".join(records)) == 1
+
+
+@pytest.mark.parametrize("output_format", ["marc", "marcxml"])
+def test_a_record_that_outgrows_iso2709_is_left_to_the_careful_path(both_paths, output_format):
+    small, large = kit.marc21(kit.shifted("Αθήνα")), kit.marc21(kit.shifted("λόγος " * 1000))
+    assert both_paths(small + large + small + small, format=output_format) == 0.75

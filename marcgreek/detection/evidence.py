@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from marcgreek.spelling.costs import LATIN_ENCODINGS
+
 # A question with this many votes behind it is answered without looking further.
 ENOUGH_VOTES = 8
 
@@ -62,9 +64,10 @@ class EncodingQuestion(NamedTuple):
             for order, (reading, cost) in enumerate(self.readings)
         )
         (total, _, cost, reading), (next_total, _, _, runner_up) = ranked[:2]
-        if cost >= _MOST_OVERRULED:
+        if cost >= _MOST_OVERRULED and not (self.label == DELIBERATE_LABEL and self.label in reading):
             return EncodingAnswer(reading, self.readings[0][0])
-        for labelled, labelled_cost in self.readings:
+        # Latin copy-cataloguing turns up in any Greek file, so the file alone cannot rule it out.
+        for labelled, labelled_cost in self.readings if self.label in LATIN_ENCODINGS else ():
             if self.label in labelled and cost - labelled_cost >= _MOST_LABEL_OVERRULED:
                 return EncodingAnswer(reading, labelled)
         return EncodingAnswer(reading, None if next_total - total >= _SURE_LEAD else runner_up)
@@ -72,17 +75,26 @@ class EncodingQuestion(NamedTuple):
     def _prior_cost(self, reading: Reading, evidence: Evidence) -> float:
         alike = {proved: n for (label, proved), n in evidence.encodings.items() if label == self.label}
         total = sum(alike.values())
-        # A shared vote backs the one encoding that other votes single out, or else all of them.
-        singled_out = {encoding for proved in alike if len(proved) == 1 for encoding in proved}
-        backing = sum(n for proved, n in alike.items() if reading & (proved & singled_out or proved))
+        backing = 0.0
+        for proved, count in sorted(alike.items(), key=lambda item: sorted(item[0])):
+            # A shared vote is divided as the votes for its single encodings are, if there are any.
+            singles = {encoding: alike.get(frozenset({encoding}), 0) for encoding in proved}
+            ours = sum(singles[encoding] for encoding in reading & proved)
+            backing += count * (
+                ours / sum(singles.values()) if any(singles.values()) else bool(reading & proved)
+            )
         weight = backing * min(1, _MOST_VOTES_COUNTED / max(total, 1))
+        return -math.log2(weight + 2 ** -self._unproved_cost(reading, evidence, has_votes=total > 0))
+
+    def _unproved_cost(self, reading: Reading, evidence: Evidence, *, has_votes: bool) -> int:
+        """Return how unlikely a reading is, in bits, before counting the votes for it."""
         if self.label in reading:
-            return -math.log2(weight + (2**-5 if total else 1))
-        if self.label == DELIBERATE_LABEL and not total:
-            return 36
-        if not total and any(reading & proved for _, proved in evidence.encodings):
-            return 4
-        return -math.log2(weight + (2**-13 if reading <= DECOYS else 2**-11))
+            return 0 if not has_votes else 5 if self.label in LATIN_ENCODINGS else 9
+        if not has_votes and self.label == DELIBERATE_LABEL:
+            return 28
+        if not has_votes and any(reading & proved for _, proved in evidence.encodings):
+            return 4  # records with other labels have proved it
+        return 13 if reading <= DECOYS else 11
 
 
 class IotaQuestion:

@@ -13,12 +13,13 @@ from marcgreek.detection.labels import Labels, read_labels
 from marcgreek.finding_codes import Notes
 from marcgreek.options import AUTO, Options
 from marcgreek.record import RawRecord
-from marcgreek.spelling.costs import CANDIDATES, LATIN_ENCODINGS, packed_costs, unpack
+from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS, packed_costs, unpack
 
 # After these escapes the right half may hold any set, so its bytes prove nothing.
 _CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")
 # Subfield codes, and runs in another set, are no part of the words around them.
 _NOT_WORDS = re.compile(rb"\x1f[ -~]|(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^\x1b\x0f\x1f]*")
+_SINGLE_SHIFTED = re.compile(rb"[\x8e\x8f][^\x1f]")
 _REFERENCE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};")
 _NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
 _DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
@@ -42,49 +43,55 @@ class Examination:
         self._labels = read_labels(record.leader, record.fields, options.flavour)
         self._label = self._labels.encoding
         self._fields = record.fields
-        self._utf8_fields: list[int] = []
-        self._costs: dict[int, int] = {}
+        self._utf8_fields: set[int] = set()
+        self._costs: dict[int, tuple[dict[str, int], int]] = {}  # by field: costs, and pairs counted
+        self._is_odd_greek = False
         self._high_bytes = b""
         self._forced = UTF8 if record.is_unicode else None if options.encoding == AUTO else options.encoding
         self._outcome = self._weigh()
 
     @property
     def vote(self) -> Vote | None:
-        if isinstance(self._outcome, frozenset) and not self._forced:
-            return self._label, self._outcome
-        return None
+        proved = (
+            self._outcome and not (self._forced or self._is_odd_greek) and weighing.vote_of(self._outcome)
+        )
+        return (self._label, proved) if proved else None
 
     def _weigh(self) -> Reading | EncodingQuestion | None:
         wide = {index: data for index, (_, data) in enumerate(self._fields) if not data.isascii()}
-        if self._forced == UTF8 or (self._label == UTF8 and all(map(utf8.is_valid, wide.values()))):
-            if wide or not any(b"\x1b" in data for _, data in self._fields):
-                self._utf8_fields = list(wide)
-                self._forced = self._forced and UTF8
-                return frozenset({UTF8}) if wide else None
-        self._utf8_fields = [index for index, data in wide.items() if utf8.is_surely_utf8(data)]
-        for index in self._utf8_fields:
-            del wide[index]
-        if self._utf8_fields and all(map(utf8.is_valid, wide.values())):
+        if self._is_utf8(wide):
             self._forced = self._forced and UTF8
-            return frozenset({UTF8})
+            return frozenset({UTF8}) if wide else None
         if self._forced:
             return None
-        words = {i: _words(data) for i, data in wide.items() if not _CHANGES_RIGHT_HALF.search(data)}
-        self._costs = {index: packed_costs(data) for index, data in words.items() if not data.isascii()}
-        if not self._costs:
+        legacy = ((index, data) for index, data in wide.items() if index not in self._utf8_fields)
+        words = {i: _words(data, self._labels) for i, data in legacy if not _CHANGES_RIGHT_HALF.search(data)}
+        packed = {index: packed_costs(data) for index, data in words.items() if not data.isascii()}
+        self._costs = {index: unpack(each) for index, each in packed.items()}
+        if not packed:
             return None
         self._high_bytes = b"".join(words.values()).translate(None, weighing.LOW_BYTES)
-        costs, pairs = unpack(sum(self._costs.values()))
-        if self._label not in costs:
-            costs[self._label] = _UNMODELLED_BITS_A_PAIR * pairs
-        if self._fits_nothing():
+        costs, pairs = unpack(sum(packed.values()))
+        # Each field at its own best, since a record may mix encodings.
+        least = sum(min(each.values()) for each, _ in self._costs.values())
+        is_greek = min(costs, key=costs.__getitem__) in GREEK_ENCODINGS
+        self._is_odd_greek = is_greek and least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK
+        fits_nothing = least > weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
+        if fits_nothing or (self._is_odd_greek and self._is_valid_as_labelled()):
             return None
+        costs.setdefault(self._label, _UNMODELLED_BITS_A_PAIR * pairs)
         return weighing.weigh(costs, self._label, self._high_bytes)
 
-    def _fits_nothing(self) -> bool:
-        by_field = [unpack(packed) for packed in self._costs.values()]
-        excess = sum(min(costs.values()) - weighing.FIT_BITS_A_PAIR * pairs for costs, pairs in by_field)
-        return excess > weighing.FIT_SLACK
+    def _is_utf8(self, wide: dict[int, bytes]) -> bool:
+        """Tell whether the whole record is UTF-8; if it is not, note the fields that are."""
+        is_valid = all(map(utf8.is_valid, wide.values()))
+        if self._forced == UTF8 or (self._label == UTF8 and is_valid):
+            return bool(wide) or not self._has_escapes()
+        self._utf8_fields = {index for index, data in wide.items() if utf8.is_surely_utf8(data)}
+        return is_valid and bool(self._utf8_fields)
+
+    def _has_escapes(self) -> bool:
+        return any(b"\x1b" in data for _, data in self._fields)
 
     def verdict(self, jury: Jury) -> Verdict:
         """Decide. Every record of the block must have cast its vote by now."""
@@ -101,10 +108,8 @@ class Examination:
         return verdict
 
     def _by_label(self) -> Verdict:
-        has_escapes = any(b"\x1b" in data for _, data in self._fields)
-        verdict = Verdict(
-            self._labels, name_of(self._labels.g1) if has_escapes or self._costs else self._label
-        )
+        is_legacy = self._costs or self._has_escapes()
+        verdict = Verdict(self._labels, name_of(self._labels.g1) if is_legacy else self._label)
         if self._costs and not self._is_valid_as_labelled():
             self._note(verdict, "unknown-encoding", "It was read as labelled. Name its encoding with --from.")
         return verdict
@@ -122,11 +127,13 @@ class Examination:
         if verdict.encoding in DECOYS:
             advice = f"It looks {_DECOY_NAMES[verdict.encoding]} and was read so. If that is right, "
             self._note(verdict, "unknown-encoding", advice + f"confirm it with --from {verdict.encoding}.")
+        elif self._is_odd_greek:
+            advice = f"It was read as {verdict.encoding}, which it is most like. Check it, or use --from."
+            self._note(verdict, "unknown-encoding", advice)
         elif runner_up:
             rival = weighing.pick(runner_up, self._label)
-            self._note(
-                verdict, "uncertain-encoding", f"it was read as {verdict.encoding}, but could be {rival}"
-            )
+            choice = f"it was read as {verdict.encoding}, but could be {rival}"
+            self._note(verdict, "uncertain-encoding", choice, rival)
         if runner_up and isinstance(outcome, EncodingQuestion):
             others = (weighing.pick(other, self._label) for other, _ in outcome.readings if other != reading)
             verdict.rivals = tuple(name for name in others if name in CANDIDATES)
@@ -138,20 +145,26 @@ class Examination:
         """Evidence: one field spelt far better in another encoding than in its record's."""
         if len(self._costs) + len(self._utf8_fields) < 2:
             return
-        for index, packed in self._costs.items():
-            costs, pairs = unpack(packed)
+        for index, (costs, pairs) in self._costs.items():
             best = min(costs, key=costs.__getitem__)
             is_better = costs[verdict.encoding] - costs[best] >= weighing.stray_lead(verdict.encoding, best)
             if is_better and _is_text(self._fields[index][1], best, costs[best] / pairs):
                 verdict.exceptions[index] = best
                 verdict.notes.setdefault(index, {})["mixed-encodings"] = best
 
-    def _note(self, verdict: Verdict, code: str, detail: str) -> None:
-        fullest = max(self._costs, key=lambda index: unpack(self._costs[index])[1])
-        verdict.notes[fullest] = {code: detail}
+    def _note(self, verdict: Verdict, code: str, detail: str, rival: str | None = None) -> None:
+        """Put a note on the field that shows the matter best: where the rival differs, or the fullest."""
+
+        def interest(index: int) -> tuple[bool, int]:
+            costs, pairs = self._costs[index]
+            return costs.get(rival or verdict.encoding) != costs.get(verdict.encoding), pairs
+
+        verdict.notes[max(self._costs, key=interest)] = {code: detail}
 
 
-def _words(data: bytes) -> bytes:
+def _words(data: bytes, labels: Labels) -> bytes:
+    if labels.g2 or labels.g3:
+        data = _SINGLE_SHIFTED.sub(b" ", data)
     # An accent on a character reference stands on a letter, whichever it is.
     return _REFERENCE.sub(b"e", _NOT_WORDS.sub(b" ", data))
 

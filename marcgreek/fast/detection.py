@@ -8,14 +8,14 @@ import numpy as np
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.detection import weighing
 from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
-from marcgreek.fast.arrays import Array, gaps, ranges, windows
+from marcgreek.fast.arrays import Array, between, gaps, ranges, windows
 from marcgreek.fast.geometry import FIELD_END
 from marcgreek.fast.labels import BlockLabels
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.states import States
 from marcgreek.options import AUTO
 from marcgreek.record import LEADER_SIZE
-from marcgreek.spelling.costs import CANDIDATES, models
+from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, models
 from marcgreek.spelling.decoys import MOST_UTF8_BITS_A_PAIR
 from marcgreek.spelling.model import HIGHEST_COST
 
@@ -23,6 +23,7 @@ from marcgreek.spelling.model import HIGHEST_COST
 _LANES, _LANE_BITS = 5, 12
 _LONGEST_SUM = (2**_LANE_BITS - 1) // HIGHEST_COST
 _SHIFTS = np.arange(_LANES, dtype=np.int64)[:, None] * _LANE_BITS
+_IS_GREEK = np.array([name in GREEK_ENCODINGS for name in CANDIDATES])
 _STRAY_LEADS = np.array([[weighing.stray_lead(ours, other) for other in CANDIDATES] for ours in CANDIDATES])
 
 
@@ -82,6 +83,10 @@ class Detection:
     def _weigh(self) -> None:
         layout = self._layout
         self._states.refuse_high_bytes_outside_ascii()
+        can_shift = self._labels.each([bool(each.g2 or each.g3) for each in self._labels.distinct])
+        if can_shift.any():
+            records = layout.records_at(np.flatnonzero(between(layout.data, 0x8E, 0x8F)))
+            layout.refused[records] |= can_shift[records]
         fields, costs, pairs = _field_costs(layout)
         records = layout.geometry.field_records[fields]
         self.is_wide[records] = True
@@ -102,12 +107,15 @@ class Detection:
         layout, labels = self._layout, self._labels
         firsts = np.flatnonzero(np.diff(self._records, prepend=-1))
         records = self._records[firsts]
-        excess = np.add.reduceat(self._costs.min(axis=0) - weighing.FIT_BITS_A_PAIR * pairs, firsts)
-        has_model = labels.each([each.encoding in CANDIDATES for each in labels.distinct])[records]
-        layout.refused[records[(excess > weighing.FIT_SLACK) | ~has_model]] = True
-        is_open = ~layout.refused[records]
-        records, costs = records[is_open], np.add.reduceat(self._costs, firsts, axis=1)[:, is_open]
+        least, pairs = np.add.reduceat(self._costs.min(axis=0), firsts), np.add.reduceat(pairs, firsts)
+        costs = np.add.reduceat(self._costs, firsts, axis=1)
         winners = costs.argmin(axis=0)
+        is_odd = least > weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
+        is_odd |= _IS_GREEK[winners] & (least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK)
+        has_model = labels.each([each.encoding in CANDIDATES for each in labels.distinct])[records]
+        layout.refused[records[is_odd | ~has_model]] = True
+        is_open = ~layout.refused[records]
+        records, costs, winners = records[is_open], costs[:, is_open], winners[is_open]
         is_deliberate = labels.each([each.encoding == DELIBERATE_LABEL for each in labels.distinct])[records]
         is_clear = (costs < costs.min(axis=0) + weighing.DECISIVE_LEAD).sum(axis=0) == 1
         is_clear &= ~is_deliberate | (winners == CANDIDATES.index(DELIBERATE_LABEL))
@@ -126,8 +134,8 @@ class Detection:
             labelled = labels.distinct[label].encoding
             outcome = weighing.weigh(dict(zip(CANDIDATES, own, strict=True)), labelled, high_bytes)
             self._outcomes[record] = outcome
-            if isinstance(outcome, frozenset):
-                self.votes[labelled, outcome] += 1
+            if proved := weighing.vote_of(outcome):
+                self.votes[labelled, proved] += 1
 
     def encodings(self, jury: Jury) -> tuple[list[str], Array]:
         """Return some names, and for each record the index of its encoding among them."""

@@ -7,7 +7,7 @@ from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
 from marcgreek.reader.boundaries import PADDING, RECORD_START
 from marcgreek.reader.source import Stream
-from marcgreek.record import RECORD_END, RawRecord
+from marcgreek.record import LEADER_SIZE, RECORD_END, RawRecord
 
 # Large blocks suit NumPy. The first ones are smaller, so that the first records come at once.
 FIRST_BLOCK_SIZE = 128 * 1024
@@ -41,7 +41,7 @@ def read_blocks(stream: Stream) -> Iterator[Block]:
 def _iso2709_blocks(stream: Stream) -> Iterator[Block]:
     pending, offset = bytearray(), 0
     while more := stream.read(size := min(max(FIRST_BLOCK_SIZE, stream.position), BLOCK_SIZE)):
-        searched = max(1, len(pending) - _OVERLAP)
+        searched = max(LEADER_SIZE, len(pending) - _OVERLAP)
         pending += more
         if len(more) < size:
             break

@@ -41,7 +41,9 @@ def _split_damaged(
     data: bytes, start: int, end: int, offset: int, whole: RawRecord
 ) -> tuple[list[RawRecord], int]:
     """Reconsider a piece that is no regular record: it may be several, or part of one."""
-    starts = [start, *(match.start() for match in RECORD_START.finditer(data, start + 1, end))]
+    # A readable record cannot hold another's start in its leader, though a six-digit length looks like one.
+    search_from = start + (LEADER_SIZE if whole.fields else 1)
+    starts = [start, *(match.start() for match in RECORD_START.finditer(data, search_from, end))]
     end = _past_stray_terminator(data, starts[-1], end)
     if len(starts) == 1 and end == start + len(whole.raw):
         return [whole], end

@@ -30,6 +30,7 @@ _USUAL_LETTERS = {
     "\N{COMBINING LIGATURE LEFT HALF}": "itzk",
     "\N{COMBINING LIGATURE RIGHT HALF}": "aeush",
 }
+_LESS_COMMON_MARKS = "\u0307\u030a\u030b\u030c\u0326\u0328"
 # ISO 5426 has no degree sign: catalogues write a ring on a space, which takes back most of its cost.
 _DEGREE_SIGN = {("0", "\N{COMBINING RING ABOVE}"), ("\N{COMBINING RING ABOVE}", " ")}
 _COMMON_LETTERS = "éèàáíóúüöäçñßøłæœ"
@@ -45,7 +46,7 @@ def _trait(char: str) -> Trait:
         return Trait(Shape.MARK, mark, 1 if mark == "\u0301" else 3 if mark in _USUAL_LETTERS else 7)
     if unicodedata.name(char, "").startswith("LATIN"):
         shape = Shape.SMALL if char.islower() else Shape.CAPITAL
-        return Trait(shape, rarity=3 if char.lower() in _COMMON_LETTERS else 6)
+        return Trait(shape, rarity=1 if char == "é" else 3 if char.lower() in _COMMON_LETTERS else 6)
     return Trait(shapes.shape_of_sign(char), rarity=2 if char in _COMMON_SIGNS else 5)
 
 
@@ -54,7 +55,10 @@ def _letter_cost(first: str, second: str) -> int:
         return -8
     if first.isascii() or not second.isalpha():
         return 0
-    return 2 if second in _USUAL_LETTERS.get(first, "") else 7
+    if second in _USUAL_LETTERS.get(first, ""):
+        return 4 if first in _LESS_COMMON_MARKS else 2
+    # Unicode has a composed letter for nearly every pair that some language uses.
+    return 8 if len(unicodedata.normalize("NFC", second + first)) == 1 else 12
 
 
 @cache

@@ -27,7 +27,6 @@ class Shape(IntEnum):
     APOSTROPHE = auto()
     SYMBOL = auto()
     NON_SORT = auto()
-    SINGLE_SHIFT = auto()
     UNASSIGNED = auto()
 
 
@@ -70,7 +69,6 @@ GREEK: Rules = {
     S.APOSTROPHE: (14, {**_AFTER_SIGN, S.SMALL: 5, S.ACCENTED_SMALL: 5}),
     S.SYMBOL: (12, {**_AFTER_SIGN, S.DIGIT: 4}),
     S.NON_SORT: (8, _GREEK_WORD_START),
-    S.SINGLE_SHIFT: _ANYTHING,
     S.UNASSIGNED: _ANYTHING,
 }
 
@@ -91,9 +89,8 @@ LATIN: Rules = {
     S.OPENER: (12, {S.ASCII_CAPITAL: 4, S.ASCII_SMALL: 6, S.SPACE: 3, S.DIGIT: 6, S.MARK: 6}),
     S.CLOSER: (14, _AFTER_SIGN),
     S.APOSTROPHE: (11, {**_AFTER_LATIN_LETTER, S.ASCII_CAPITAL: 6, S.DIGIT: 5, S.MARK: 4}),
-    S.SYMBOL: (12, {**_AFTER_SIGN, S.SPACE: 2, S.STOP: 4, S.DIGIT: 2, S.ASCII_CAPITAL: 7, S.ASCII_SMALL: 8}),
+    S.SYMBOL: (12, {**_AFTER_SIGN, S.SPACE: 2, S.STOP: 4, S.DIGIT: 2, S.ASCII_CAPITAL: 11}),
     S.NON_SORT: (7, {S.ASCII_CAPITAL: 4, S.ASCII_SMALL: 5, S.MARK: 5}),
-    S.SINGLE_SHIFT: _ANYTHING,
     S.UNASSIGNED: _ANYTHING,
 }
 
@@ -117,8 +114,7 @@ def shape_of_sign(char: str) -> Shape:
         "«“„‘¿¡\u0375": S.OPENER,
         "»”\u037e\u0387·…": S.CLOSER,
         "\u0374΄´": S.NUMERAL_SIGN,
-        "’ʼʻʹʺ′″": S.APOSTROPHE,
+        "’ʼʻʹʺ′″\u200c\u200d": S.APOSTROPHE,
         "\x98\x9c": S.NON_SORT,
-        "\u200c": S.SINGLE_SHIFT,
     }
     return next((shape for signs, shape in kinds.items() if char in signs), S.SYMBOL)

@@ -13,6 +13,8 @@ _WORD = re.compile(rb"[!-'@-~\x80-\xff]+")
 _HAS_LETTER = re.compile(rb"[A-~]")
 # Archaic letters and medial ς, which are the ASCII letters g, h, t and w.
 NOT_GREEK_SPELLING = re.compile(rb"[ghtGHT][A-Za-z]|[A-Za-z][ghtGHT]|w[A-Za-z]|WW|W[a-z]|C[a-z]")
+# "of" is also με, and a cheap word in both scripts.
+_ENGLISH_THAT_READS_AS_GREEK = b"of the "
 _ISBD_BREAK = re.compile(rb"[=:/(.,]")
 _TO_RIGHT_HALF = bytes(byte | 0x80 if 0x20 < byte < 0x7F else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.
@@ -43,6 +45,8 @@ def _words(data: bytes) -> list[Word]:
         if _HAS_LETTER.search(match[0]):
             word = match[0][:_LONGEST_WORD].translate(None, _HIGH_BYTES)
             greek = model.word_cost(word.translate(_TO_RIGHT_HALF))
+            if data.startswith(_ENGLISH_THAT_READS_AS_GREEK, match.start()):
+                greek += _SWITCH
             follows_break = _ISBD_BREAK.search(data, previous_end, match.start()) is not None
             words.append(Word(*match.span(), greek, ascii_word_cost(word), follows_break))
             previous_end = match.end()

@@ -20,10 +20,10 @@ from dumps import kit
 from lxml import etree
 
 MARCGREEK = [str(Path(sys.executable).with_name("marcgreek")), "convert", "-q"]
+PEER_READER = "for record in {0}.MARCReader(open(PATH, 'rb'), hide_utf8_warnings=True): record.fields"
 READERS = {
     "marcgreek.read": "import marcgreek\nfor item in marcgreek.read(PATH): item.record.fields",
-    "pymarc": "import pymarc\nfor record in pymarc.MARCReader(open(PATH, 'rb'), hide_utf8_warnings=True): record.fields",
-    "rmarc": "import rmarc\nfor record in rmarc.MARCReader(open(PATH, 'rb'), hide_utf8_warnings=True): record.fields",
+    **{name: f"import {name}\n{PEER_READER.format(name)}" for name in ("pymarc", "rmarc")},
 }
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
 MEASURE = """
@@ -149,7 +149,7 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument(
-        "--uva", type=Path, help="SolrMarc's uva_001_2000.mrc, for the Latin job; else French is made up"
+        "--uva", type=Path, help="uva_001_2000.mrc, for the Latin job (default: made-up French)"
     )
     parser.add_argument("--keep", type=Path, help="a folder to keep the dumps in between runs")
     arguments = parser.parse_args()
@@ -160,9 +160,7 @@ def main() -> None:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
         make_dumps(folder, arguments.records, arguments.uva)
-        print(
-            "| Job | yaz | marcgreek | Ratio | --jobs 1 | Ratio | Largest process |\n|---|---|---|---|---|---|---|"
-        )
+        print("| Job | yaz | marcgreek | Ratio | --jobs 1 | Ratio | Largest process |\n" + "|---" * 7 + "|")
         for job in JOBS:
             run_job(job, folder, arguments.repeats)
         run_readers(folder)

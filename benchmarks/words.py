@@ -5,34 +5,9 @@ from functools import cache
 from pathlib import Path
 
 # A word list counts each word once, so the commonest words of running text are added.
-COMMON_GREEK = [
-    "και",
-    "του",
-    "της",
-    "των",
-    "το",
-    "η",
-    "ο",
-    "τα",
-    "οι",
-    "την",
-    "τον",
-    "στην",
-    "στο",
-    "στη",
-    "με",
-    "για",
-    "από",
-    "σε",
-    "να",
-    "τους",
-    "στα",
-    "τις",
-    "ή",
-    "ένα",
-    "μια",
-]
-COMMON_ENGLISH = "the the the of of and and in to a for on by with from an at its as or".split()  # noqa: SIM905
+_GREEK = "και του της των το η ο τα οι την τον στην στο στη με για από σε να τους στα τις ή ένα μια"
+_ENGLISH = "the the the of of and and in to a for on by with from an at its as or"
+COMMON_GREEK, COMMON_ENGLISH = _GREEK.split(), _ENGLISH.split()
 
 
 def _load(path: str, package: str, encoding: str) -> list[str]:

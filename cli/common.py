@@ -1,6 +1,7 @@
 """What the commands share: options, inputs, and how a failure ends the run."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import click
 import marcgreek
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+_CONTROLS = re.compile("[\0-\t\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def choice(name: str, values: str, help: str) -> Callable[[Command], Command]:
@@ -46,6 +48,11 @@ jobs_option = click.option(
     metavar="N",
     help="Processes to use (default: the cores).",
 )
+
+
+def spell_controls(text: str, pattern: str) -> str:
+    """Write the characters that a terminal may act on by `pattern`, which takes their number."""
+    return _CONTROLS.sub(lambda match: pattern.format(ord(match[0])), text)
 
 
 def sources(names: Iterable[str]) -> list[str | IO[bytes]]:

@@ -1,5 +1,6 @@
 """marcgreek convert"""
 
+import io
 import sys
 from typing import Any
 
@@ -7,10 +8,18 @@ import click
 
 import marcgreek
 
-from .common import choice, decoding_options, failing_cleanly, jobs_option, sources
+from .common import choice, decoding_options, failing_cleanly, jobs_option, sources, spell_controls
 from .progress import progress_bar
 
 _NEEDS_REVIEW = 3
+
+
+class _Terminal(io.BytesIO):
+    """Standard output, with control characters spelt out."""
+
+    def write(self, data: Any) -> int:
+        click.echo(spell_controls(data.decode(), "<U+{:04X}>"), nl=False)
+        return len(data)
 
 
 @click.command(short_help="Convert dumps to UTF-8 MARC, MARCXML or JSON.")
@@ -57,12 +66,14 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
       1  failed; no file was made or changed
       2  wrong usage
     """
+    if output == "":
+        raise click.UsageError("The output name is empty. Give -o a file name, or - for stdout.")
     if output is None and options["format"] in (None, "marc") and sys.stdout.isatty():
         raise click.UsageError("MARC is binary and would garble the terminal. Give -o FILE, or --format mrk.")
-    target = sys.stdout.buffer if output in (None, "-") else output
-    shares_terminal = target is sys.stdout.buffer and sys.stdout.isatty()
-    with failing_cleanly(), progress_bar(not quiet and not shares_terminal) as progress:
-        summary = marcgreek.convert(sources(inputs), target, progress=progress, **options)  # type: ignore[arg-type]
+    to_terminal = output in (None, "-") and sys.stdout.isatty()
+    target = _Terminal() if to_terminal else output if output and output != "-" else sys.stdout.buffer
+    with failing_cleanly(), progress_bar(not quiet and not to_terminal) as progress:
+        summary = marcgreek.convert(sources(inputs), target, progress=progress, **options)
     if not quiet:
         click.echo(summary, err=True)
         if summary.needs_review:

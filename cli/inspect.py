@@ -1,18 +1,14 @@
 """marcgreek inspect"""
 
 import json
-import re
 from typing import Any
 
 import click
 
 import marcgreek
 
-from .common import decoding_options, failing_cleanly, jobs_option, sources
+from .common import decoding_options, failing_cleanly, jobs_option, sources, spell_controls
 from .progress import progress_bar
-
-# JSON leaves these as they are, but a terminal may act on them.
-_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 @click.command(short_help="Say what a dump holds, and what converting would do.")
@@ -33,6 +29,6 @@ def inspect(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
             inspection = marcgreek.inspect(sources(inputs), progress=progress, **options)
         if as_json:
             text = json.dumps(inspection.as_dict(), ensure_ascii=False, indent=2)
-            click.echo(_CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
+            click.echo(spell_controls(text, "\\u{:04x}"))
         else:
             click.echo(inspection)

@@ -1,4 +1,4 @@
-"""Greek that breaks the standard in the ways that cataloguers did, and Greek that only looks as if it does."""
+"""Greek that breaks the standard as cataloguers did, and Greek that only looks as if it does."""
 
 import kit
 import pytest

@@ -45,6 +45,7 @@ VALID = {
     "Arabic": (ESC + b"(3cJGH" + ESC + b")4\xa9", "كتابپ"),
     "EACC": (ESC + b"$1!0! !0a" + ASCII + b".", "一 京."),
     "EACC on the right": (ESC + b"$)1" + high(b"!0!") + b"1", "一1"),
+    "EACC as Innovative extended it": (ESC + b"$1! =\x7f \x14" + ASCII, "…—"),
     "EACC beyond U+FFFF": (ESC + b"$1!uY" + ASCII, "\U000212c4"),
 }
 VALID_UNIMARC = {

@@ -164,7 +164,7 @@ def test_a_record_cut_short_anywhere_goes_to_the_rejects(size):
     assert run.findings[0]["offset"] == len(NEIGHBOUR)
 
 
-@pytest.mark.parametrize("junk", [b"Export complete.", patched(24, b"\xff"), kit.build([])])
+@pytest.mark.parametrize("junk", [b"Export complete.", b"x\x1d" * 99, patched(24, b"\xff"), kit.build([])])
 def test_what_is_no_record_goes_to_the_rejects(junk):
     run = kit.Run(NEIGHBOUR + junk + NEIGHBOUR)
     assert (run.titles, run.rejects, run.codes) == (["Neighbour"] * 2, junk, {"unreadable-record"})

@@ -8,8 +8,8 @@ from marcgreek.charsets.charset import LOST, NON_SORT_BEGIN, NON_SORT_END, Chars
 from marcgreek.charsets.marc8 import ASCII
 
 _ONE_HALF = re.compile(rb"[\x00-\x7f]+|[\x80-\xff]+")
-# A space or control stands alone between wide characters, but 20 may also be a byte of one.
-_WIDE_CHARACTER = re.compile(rb"[\x00-\x20\x80-\xa0]|[\x21-\xff][\x20-\xff]{0,2}")
+# A space or control stands alone between wide characters, but may also be a later byte of one.
+_WIDE_CHARACTER = re.compile(rb"[\x00-\x20\x80-\xa0]|\x7f..|[\x21-\xff][\x20-\xff]{0,2}")
 _NON_SORTING = re.compile(rb"\x88([^\x88\x89]*)\x89")
 # The ISO 8859 codecs pass 80-9F through as controls, of which MARC has only these.
 _C1 = re.compile("[\x80-\x9f]")

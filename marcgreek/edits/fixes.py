@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from marcgreek import coded_data
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
@@ -19,12 +20,17 @@ def _without_nonsorting(text: str) -> str:
     return text.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
 
 
+class TextFix(NamedTuple):
+    hint: re.Pattern[str]  # a field without a match has nothing to fix, which spares most fields the work
+    apply: Callable[[str], str]
+
+
 # In the order they run: a word must be in one script before its sigma can be judged.
-TEXT_FIXES: dict[str, Callable[[str], str]] = {
-    "nonsorting": _without_nonsorting,
-    "beta": lambda text: text.replace("ϐ", "β"),
-    "lookalikes": fix_lookalikes,
-    "sigma": fix_sigma,
+TEXT_FIXES = {
+    "nonsorting": TextFix(re.compile(f"[{NON_SORT_BEGIN}{NON_SORT_END}]"), _without_nonsorting),
+    "beta": TextFix(re.compile("ϐ"), lambda text: text.replace("ϐ", "β")),
+    "lookalikes": TextFix(re.compile("[A-Za-zÀ-ž](?<!\x1f.)"), fix_lookalikes),
+    "sigma": TextFix(re.compile("σ(?![α-ωά-ώ])"), fix_sigma),
 }
 _LINK = re.compile(r"((?<!\S)(?=\S{0,200}?(?:://|www\.|@\w|urn:|doi:))\S+)", re.IGNORECASE)
 # Shelf marks, class numbers and barcodes, and the ISSN, ISBN or number of a linked record.
@@ -57,6 +63,11 @@ def apply_fixes(
 def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: list[Finding]) -> str:
     if data.isascii() or is_control(tag, data):
         return data
+    fixes = {
+        name: fix.apply for name, fix in TEXT_FIXES.items() if name in options.fix and fix.hint.search(data)
+    }
+    if not fixes:
+        return data
     role = role_of(tag, data)
     indicators, *subfields = data.split(DELIMITER)
     for index, subfield in enumerate(subfields):
@@ -67,8 +78,8 @@ def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: li
             or _IDENTIFIERS[flavour].fullmatch(role + code)
         ):
             continue
-        for name, fix in TEXT_FIXES.items():
-            if name in options.fix and fix(text) != text and (fixed := _outside_links(fix, text)) != text:
+        for name, fix in fixes.items():
+            if fix(text) != text and (fixed := _outside_links(fix, text)) != text:
                 fixed = normalize(fixed, options.normalize)
                 findings.append(
                     finding(f"fix-{name}", tag=tag, subfield=code, source=text.encode(), text=fixed)

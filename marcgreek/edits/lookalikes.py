@@ -12,7 +12,7 @@ from marcgreek.charsets.charset import GREEK_LETTER
 _TO_GREEK = dict(zip("ABEZHIKMNOPTYXovaiku", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοναικυ", strict=True))
 # Small α, ι, κ and υ in a Latin word are symbols, not slips.
 _TO_LATIN = {greek: latin for latin, greek in _TO_GREEK.items() if latin not in "aiku"}
-_WORD = re.compile(r"(?:[^\W\d_]|[\u0300-\u036f])+")
+_WORD = re.compile(r"(?:[^\W\d_]|[\u0300-\u036f])++")
 _ACRONYM_WITH_ENDING = re.compile(r"[A-Z]{2,}[α-ω]")
 # Words so short that only a list tells them from symbols such as Hα.
 _SHORT_WORDS = {"το", "τα", "τη", "τι", "οι", "να", "αν", "εν", "με", "εκ", "απ", "και"}

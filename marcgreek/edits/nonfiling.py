@@ -20,7 +20,7 @@ _TITLE = re.compile(r"\x1f[at]([^\x1f]*)")
 def fix_nonfiling(
     record: TextRecord, counted_in: list[TextField], convert: Callable[[str], str], findings: list[Finding]
 ) -> TextRecord:
-    """Recount. `counted_in` has the same fields as first decoded; `convert` does to text what was done since."""
+    """Recount. `counted_in` has the fields as first decoded; `convert` repeats what was done since."""
     positions = _AUTHORITY if record.leader[6] == "z" else _BIBLIOGRAPHIC
     fields = []
     for (tag, data), (_, old_data) in zip(record.fields, counted_in, strict=True):

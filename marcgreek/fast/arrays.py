@@ -17,7 +17,8 @@ def byte_class(members: bytes | range) -> Array:
 
 def between(values: Array, first: int, last: int) -> Array:
     """Test unsigned values for a range, which is far cheaper than a look-up in a table."""
-    return values - values.dtype.type(first) <= last - first
+    result: Array = values - values.dtype.type(first) <= last - first
+    return result
 
 
 def is_printable(data: Array) -> Array:

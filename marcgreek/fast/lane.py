@@ -56,7 +56,7 @@ class Lane:
 
     def _references(self) -> Array:
         places = np.flatnonzero(self._layout.data == REFERENCE_START[0])
-        return places[self._layout.data[places + 1] == REFERENCE_START[1]]
+        return places.compress(self._layout.data[places + 1] == REFERENCE_START[1])
 
     def _is_clean_utf8(self) -> bool:
         layout = self._layout

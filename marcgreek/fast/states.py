@@ -93,10 +93,7 @@ class States:
             self._track(G3, g3, self._new_field),
         )
         right_slot = self._track(_RIGHT, G1, self._new_field)
-        self.left, self.right = (
-            np.sum([(shown == slot) * sets for slot, sets in enumerate(slots)], axis=0, dtype=np.uint8)
-            for shown in (self._left_slot, right_slot)
-        )
+        self.left, self.right = np.choose(self._left_slot, slots), np.choose(right_slot, slots)
         self._refuse((self.left == symbols.NOTHING) | (self.right == symbols.NOTHING))
 
     def _track(self, register: int, default: int | Array, resets: Array) -> Array:
@@ -120,9 +117,8 @@ class States:
 
     def fields_changing_right_half(self) -> Array:
         changes = between(self._registers, G1, G3) | (self._registers == _RIGHT)
-        return (
-            np.searchsorted(self._layout.geometry.field_starts, self._layout.controls[changes], "right") - 1
-        )
+        places: Array = self._layout.controls[changes]
+        return np.searchsorted(self._layout.geometry.field_ends, places)
 
     def settle_defaults(self, default_g1: Array) -> None:
         """Fill in each record's default G1, now that detection has chosen it."""

@@ -13,7 +13,7 @@ from marcgreek.writers.formats import FORMATS, Format
 
 @dataclass
 class Rendered:
-    """Each record in `data` has its format's separator before it. Findings count records from the block's first."""
+    """Each record in `data` has its separator before it. Findings count from the block's first record."""
 
     count: int
     data: bytes = b""

@@ -1,11 +1,15 @@
 """A block cut into records, so that damage to one never costs another."""
 
+import re
+
 from marcgreek.finding_codes import finding
 from marcgreek.reader.boundaries import PADDING, RECORD_START
 from marcgreek.reader.iso2709 import parse_record
 from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 _LENGTH_SIZE = 5
+# Pieces too small to be records make one reject together, not thousands.
+_CRUMBS = re.compile(rb"(?:[^\x1d]{0,23}+\x1d){2,}+")
 
 
 def split_records(data: bytes, offset: int) -> list[RawRecord]:
@@ -13,7 +17,8 @@ def split_records(data: bytes, offset: int) -> list[RawRecord]:
     position = _skip_padding(data, 0)
     padding = data[:position]
     while position < len(data):
-        end = data.find(RECORD_END, position) + 1 or len(data)
+        crumbs = _CRUMBS.match(data, position)
+        end = crumbs.end() if crumbs else data.find(RECORD_END, position) + 1 or len(data)
         found = [parse_record(data[position:end], offset + position)]
         if found[0].findings and not found[0].is_regular:
             found, end = _split_damaged(data, position, end, offset, found[0])

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from marcgreek.detection.utf8 import is_surely_utf8
 from marcgreek.errors import InputError
 from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
@@ -36,7 +37,7 @@ def read_xml(stream: Stream, chunk_size: int) -> Iterator[list[RawRecord]]:
             parser.feed(chunk)
             records = [
                 record for _, element in parser.read_events() if (record := _take(element, stream.name))
-            ]  # type: ignore[arg-type]
+            ]
             if records:
                 found_any = True
                 yield records
@@ -53,15 +54,12 @@ def read_xml(stream: Stream, chunk_size: int) -> Iterator[list[RawRecord]]:
 
 
 def _as_utf8(stream: Stream, chunk_size: int) -> Iterator[bytes]:
-    """Decode here, not in libxml2: an editor's BOM is right even where the declaration is stale."""
-    head = stream.peek(chunk_size)
-    declared = _DECLARATION.match(head[:1024].lstrip().decode("latin-1"))
-    encoding = declared[1] if declared and not declared[1].lower().startswith(("utf", "ucs")) else "utf-8"
-    encoding = sniff.wide_encoding(head) or encoding
+    """Decode here, not in libxml2: editors save a file anew and leave its declaration stale."""
+    encoding = _encoding(stream.peek(chunk_size))
     try:
         b"<".decode(encoding, "ignore")
         decoder = codecs.getincrementaldecoder(encoding)()
-        yield decoder.decode(stream.read(chunk_size)).lstrip("\ufeff \t\r\n").encode()
+        yield decoder.decode(stream.read(chunk_size)).lstrip("\ufeff \t\r\n").rstrip("\x1a").encode()
         while chunk := stream.read(chunk_size):
             yield decoder.decode(chunk).rstrip("\x1a").encode()
         decoder.decode(b"", final=True)
@@ -75,6 +73,14 @@ def _as_utf8(stream: Stream, chunk_size: int) -> Iterator[bytes]:
             f"{stream.name} is not {encoding} at byte {offset:,}. Save it as UTF-8, or name its "
             'encoding in its first line, as in <?xml version="1.0" encoding="windows-1253"?>.'
         ) from error
+
+
+def _encoding(head: bytes) -> str:
+    declared = _DECLARATION.match(head[:1024].lstrip().decode("latin-1"))
+    whole_tags = head[: head.rfind(b"<")]
+    if not declared or declared[1].lower().startswith(("utf", "ucs")) or is_surely_utf8(whole_tags):
+        return sniff.wide_encoding(head) or "utf-8"
+    return declared[1]
 
 
 def _name(element: etree._Element) -> str:
@@ -97,7 +103,7 @@ def _take(element: etree._Element, file_name: str) -> RawRecord | None:
 
 def _refuse_entities(element: etree._Element, file_name: str) -> None:
     declared = element.getroottree().docinfo.internalDTD
-    if (declared and declared.entities()) or next(element.iter(etree.Entity), None) is not None:  # type: ignore[attr-defined,arg-type]
+    if (declared and declared.entities()) or next(element.iter(etree.Entity), None) is not None:
         raise InputError(f"{file_name} uses XML entities, which are not read. Export it without a DOCTYPE.")
 
 
@@ -147,7 +153,7 @@ def _field(element: etree._Element, tag: str, record: RawRecord) -> RawField:
 
 
 def _text(element: etree._Element) -> str:
-    return "".join(element.itertext()) if len(element) else element.text or ""  # type: ignore[arg-type]
+    return "".join(element.itertext()) if len(element) else element.text or ""
 
 
 def _note_unlisted(element: etree._Element, record: RawRecord) -> None:

@@ -27,7 +27,7 @@ _TEXT_FORMATS = [
     (rb"\s*[\[{]", "JSON", _EXPORT),
     (rb"[^\n\0]*[,;\t]", "CSV or other delimited text", _EXPORT),
 ]
-_LEADER = re.compile(rb"\s*\d{5}[a-z ][a-z].{5}\d{5}")
+_LEADER = re.compile(rb"\s*\d{5,8}[a-z ][a-z].{5}\d{5}")
 _DIRECTORY_END = re.compile(rb"\w{3}[\d ]{9}\w{3}[\d ]{9}\x1e")
 
 

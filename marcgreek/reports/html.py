@@ -34,8 +34,8 @@ class HtmlReport:
         left_out = summary.codes.total() - sum(map(len, self._kept.values()))
         if left_out:
             notes.append(
-                f"This page leaves out {counted(left_out, 'finding')}: it lists the first {MOST_ROWS_OF_A_KIND} "
-                "of each kind. A .csv or .jsonl report has them all."
+                f"This page leaves out {counted(left_out, 'finding')}: it lists the first "
+                f"{MOST_ROWS_OF_A_KIND} of each kind. A .csv or .jsonl report has them all."
             )
         files = {found.file for kept in self._kept.values() for found in kept}
         sections = (

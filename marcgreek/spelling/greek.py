@@ -31,7 +31,7 @@ def _trait(char: str) -> Trait:
         shape = shapes.shape_of_sign(char)
         cuts_word = shape in (Shape.NUMERAL_SIGN, Shape.APOSTROPHE)
         return Trait(shape, _STOP if cuts_word else "_", 5 if shape is Shape.SYMBOL else 0)
-    base, *marks = unicodedata.normalize("NFKD", char)
+    base, *marks = list(unicodedata.normalize("NFKD", char))
     letter = "Σ" if base == "Σ" else base.lower() if base.lower() in _PAIRS else _NUMERAL
     if "\u0301" in marks:
         shape = Shape.ACCENTED_SMALL if char.islower() else Shape.ACCENTED_CAPITAL

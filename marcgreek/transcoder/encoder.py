@@ -49,7 +49,7 @@ def _encode_cluster(cluster: str, following: str) -> bytes | None:
     if cluster in _SPACING:
         # Before a letter it would be read as that letter's mark.
         return None if following.isalpha() else bytes([_SPACING[cluster] | 0x80])
-    base, *marks = cluster if cluster in _POSITIONS else unicodedata.normalize("NFD", cluster)
+    base, *marks = list(cluster if cluster in _POSITIONS else unicodedata.normalize("NFD", cluster))
     if base not in _POSITIONS or base in GREEK_MARKS or any(mark not in GREEK_MARKS for mark in marks):
         return None
     if marks and not base.isalpha():

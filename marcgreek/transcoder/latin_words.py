@@ -66,7 +66,7 @@ def latin_spans(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[tuple
         # Odd Greek is not thereby English.
         words = [w._replace(greek=min(w.greek, _RANDOM_LETTER * (w.end - w.start + 1))) for w in words]
     # Nobody escapes to Greek in order to write Latin.
-    opens_run = bool(words) and was_escaped
+    opens_run = bool(words) and was_escaped and not words[0].follows_break
     is_latin, _ = _best_path(words, _NEVER if opens_run else _SWITCH_AT_BREAK, is_valid)
     return [(word.start, word.end) for word, latin in zip(words, is_latin, strict=True) if latin]
 

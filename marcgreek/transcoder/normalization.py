@@ -13,7 +13,7 @@ _MAY_BE_MARKS = re.compile(r"[^\x00-\u02ff\w]{64,}")
 def normalize(text: str, form: str) -> str:
     if form not in _FORMS:
         return text
-    if len(text) > _LONG_TEXT:
+    if len(text) > _LONG_TEXT and not unicodedata.is_normalized("NFD", text):
         # unicodedata sorts a run of marks in quadratic time, unless it is in order already.
         text = _MAY_BE_MARKS.sub(_sort_marks, text)
     return unicodedata.normalize(_FORMS[form], text)

@@ -31,6 +31,9 @@ def shorten(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def plural(noun: str, number: int) -> str:
+    return noun + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+
+
 def counted(number: int, noun: str) -> str:
-    plural = "" if number == 1 else "es" if noun.endswith("s") else "s"
-    return f"{number:,} {noun}{plural}"
+    return f"{number:,} {plural(noun, number)}"

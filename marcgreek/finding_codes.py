@@ -56,6 +56,7 @@ _DOUBTS = {
     "missing-subfield-code": "Text stood outside any subfield and was put in $a. Check it.",
     "missing-leader": "The XML record has no leader and was given a book's. Check its type.",
     "bad-tag": "The tag is not letters and digits; it was kept. Check which field is meant.",
+    "uncertain-directory": "Several directory entries are garbled. Check that each field has its right tag.",
     "short-field": "The field is shorter than the leader and directory agree it was. "
     "Check it for missing text.",
     "nonfiling-overflow": "The non-filing count would pass 9 and was left. Correct the title by hand.",

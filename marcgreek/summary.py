@@ -38,8 +38,15 @@ class Summary:
         if self.encodings:
             lines.append(f"Encodings: {listed(self.encodings)}.")
         lines += [*label_notes(self), *self.notes]
+        repairs = {}
         for code in codes_worst_first(self):
-            lines += [f"{self.examples[code].level} {code}: {self.codes[code]:,}", f"  {self.examples[code]}"]
+            example = self.examples[code]
+            if example.level is Level.REPAIR:
+                repairs[code] = self.codes[code]
+            else:
+                lines += [f"{counted(self.codes[code], example.level)}, {code}:", f"  {example}"]
+        if repairs:
+            lines.append(f"Repairs: {listed(repairs)}.")
         return "\n".join(map(printable, lines))
 
 

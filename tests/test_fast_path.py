@@ -75,15 +75,21 @@ def test_polytonic_unimarc_takes_the_fast_path(both_paths, way, iota_after):
     assert both_paths(b"".join(records)) == 1
 
 
+@pytest.mark.parametrize("data", [b"a\x1b(N\x0e\x1b(N\x0e"])
+def test_what_fuzzing_found(both_paths, data):
+    assert both_paths(kit.marc21(data)) == 0
+
+
 def test_labelled_utf8_takes_the_fast_path(both_paths):
     link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
     record = kit.marc21("Ἑλλάς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)
     assert both_paths(record * 5) == 1
 
 
-def test_a_newline_after_each_record_does_not_cost_the_fast_path(both_paths):
+@pytest.mark.parametrize("padding", [b"", b"\r\n"])
+def test_a_fault_in_every_leader_or_line_end_does_not_cost_the_fast_path(both_paths, padding):
     records, _ = made_up.dump(Random(3), "escaped", 50)
-    assert both_paths(b"\r\n".join(records)) == 1
+    assert both_paths(padding.join(record[:10] + b" " + record[11:] for record in records)) == 1
 
 
 @pytest.mark.parametrize("output_format", ["marc", "marcxml"])

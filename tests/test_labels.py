@@ -3,13 +3,13 @@ import pytest
 
 
 def test_marc21_labels():
-    links = [b"245-01/(S", b"245-01/(2/r", b"245-01/$1", b"245-01/Grek", b"245-01/r", b"245-01"]
+    links = [b"245-01/(S", b"245-01/(2/r", b"245-01/$1", b"245-01/Grek", b"245-01/r", b"245-01/(S=x"]
     record = kit.marc21(
         b"x", ("066", b"  \x1fc(S"), *(("880", b"10\x1f6" + link + b"\x1fa/(S") for link in links)
     )
     run = kit.Run(record)
     ((leader, fields),) = run.records
-    kept = ["245-01", "245-01//r", "245-01", "245-01/Grek", "245-01/r", "245-01"]
+    kept = ["245-01", "245-01//r", "245-01", "245-01/Grek", "245-01/r", "245-01/(S=x"]
     assert fields[3:] == [("880", f"10\x1f6{link}\x1fa/(S") for link in kept]
     assert (leader[9], leader[20:], run.findings) == ("a", "4500", [])
 
@@ -43,6 +43,14 @@ def test_unimarc_labels(record_type, before, after):
 def test_a_unimarc_100_cut_short_is_padded():
     record = kit.build([("100", b"  \x1fa19990314d1984    k  y0grey01\x1f9x")], kit.UNIMARC_LEADER)
     assert kit.Run(record).records[0][1] == [("100", "  \x1fa19990314d1984    k  y0grey50      \x1f9x")]
+
+
+@pytest.mark.parametrize(("typed", "kept"), [(b"\xc2", "\ufffd"), ("ο".encode(), "ο")])
+def test_a_wide_character_in_100_does_not_move_the_label(typed, kept):
+    tag, data = kit.coded_100(b"0103")
+    run = kit.Run(kit.build([(tag, data.replace(b"y0", b"y" + typed))], kit.UNIMARC_LEADER))
+    assert run.records[0][1] == [("100", f"  \x1fa19990314d1984    k  y{kept}grey50      ga")]
+    assert kit.Run(run.output).output == run.output
 
 
 def test_unimarc_without_100_says_so():

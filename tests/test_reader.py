@@ -104,6 +104,8 @@ def test_directory_order_is_field_order():
     run = kit.Run(swapped)
     assert run.records[0][1][2:] == [("500", "  \x1faA note"), ("245", "10\x1faΑθήνα")]
     assert run.findings == []
+    one_length_wrong = swapped[: ENTRY_245 + 15] + b"0003" + swapped[ENTRY_245 + 19 :]
+    assert kit.Run(one_length_wrong).output == run.output
 
 
 @pytest.mark.parametrize(
@@ -149,6 +151,11 @@ def test_data_that_no_entry_lists_is_a_loss():
 
 def test_bytes_missing_from_a_field_are_a_doubt():
     assert "short-field" in kit.Run(GOOD.replace(b"A note", b"A ne")).codes
+
+
+def test_a_directory_that_has_slipped_is_a_doubt():
+    slipped = GOOD[:38] + b"7" + GOOD[38 : BASE - 2] + GOOD[BASE - 1 :]
+    assert "uncertain-directory" in kit.Run(slipped).codes
 
 
 def test_an_odd_tag_is_kept_with_a_doubt():

@@ -12,8 +12,9 @@ from marcgreek.detection.evidence import Evidence
 from marcgreek.errors import RecordError
 from marcgreek.findings import Finding
 from marcgreek.options import FIXES, OptionKeywords, Options, positive
-from marcgreek.pipeline.block import Converted, convert_block
+from marcgreek.pipeline.block import convert_block
 from marcgreek.pipeline.careful import Outcome, finish
+from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.file_run import Progress, run_files
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.source import Sources, as_list, name_of

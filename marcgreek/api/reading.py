@@ -10,8 +10,9 @@ from marcgreek.detection.evidence import Evidence
 from marcgreek.errors import InputError, OptionError
 from marcgreek.findings import Finding
 from marcgreek.options import OptionKeywords, Options, positive
-from marcgreek.pipeline.block import Converted, convert_block
+from marcgreek.pipeline.block import convert_block
 from marcgreek.pipeline.careful import Outcome, stop_if_strict
+from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.file_run import run_files
 from marcgreek.pymarc_records import to_pymarc, undecoded
 from marcgreek.reader.blocks import Block

@@ -9,6 +9,7 @@ from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII
+from marcgreek.detection.utf8 import is_valid
 from marcgreek.options import AUTO
 from marcgreek.record import MARC21, UNIMARC, RawField
 
@@ -50,6 +51,9 @@ def read_labels(leader: str, fields: list[RawField], flavour: str) -> Labels:
 
 
 def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
+    if not field_100.isascii() and is_valid(field_100):
+        # Positions count characters, so keep only the first byte of each.
+        field_100 = field_100.translate(None, bytes(range(0x80, 0xC0)))
     coded = _CODED_DATA.match(field_100)
     if not coded:
         return None

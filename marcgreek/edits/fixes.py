@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from marcgreek import coded_data
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
+from marcgreek.coded_data import Content, content_of
 from marcgreek.edits.lookalikes import fix_lookalikes
 from marcgreek.edits.nonfiling import fix_nonfiling
 from marcgreek.edits.sigma import fix_sigma
@@ -74,7 +74,7 @@ def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: li
         code, text = subfield[0], subfield[1:]
         if (
             text.isascii()
-            or coded_data.is_coded(flavour, role, code)
+            or content_of(flavour, role, code) is not Content.WORDS
             or _IDENTIFIERS[flavour].fullmatch(role + code)
         ):
             continue

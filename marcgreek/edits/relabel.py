@@ -6,12 +6,10 @@ from marcgreek.detection.labels import SETS_SIZE, UNICODE_SETS, find_sets_code
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Finding
 from marcgreek.record import DELIMITER, UNIMARC, TextField, TextRecord
+from marcgreek.transcoder.normalization import normalize
 
 # In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
-SCRIPT_IN_LINKAGE = (
-    r"\x1f6[0-9]{3}-[0-9]{2,}(?:(/[()$][!-.0-~]{1,2})(?!/r)(?![!-~])|/([()$][!-.0-~]{1,2})(?=/r))"
-)
-_SCRIPT_IN_LINKAGE = re.compile(SCRIPT_IN_LINKAGE)
+_SCRIPT_IN_LINKAGE = re.compile(r"(\x1f6[0-9]{3}-[0-9]{2,})/[()$][!-.0-~]{1,2}(/r)?(?= *(?:\x1f|$))")
 
 
 def relabel(record: TextRecord, findings: list[Finding]) -> TextRecord:
@@ -28,14 +26,14 @@ def relabel(record: TextRecord, findings: list[Finding]) -> TextRecord:
 def _without_script(data: str) -> str:
     if "\x1f6" not in data:
         return data
-    return _SCRIPT_IN_LINKAGE.sub(lambda match: match[0].removesuffix(match[1] or match[2]), data)
+    return _SCRIPT_IN_LINKAGE.sub(lambda match: match[1] + ("//r" if match[2] else ""), data)
 
 
 def _unimarc_fields(record: TextRecord, findings: list[Finding]) -> list[TextField]:
     fields = list(record.fields)
     index, data = next(((i, data) for i, (tag, data) in enumerate(fields) if tag == "100"), (0, ""))
-    # One byte a character, so that positions in the bytes hold for the text.
-    sets = find_sets_code(record.leader[6], data.encode("ascii", "replace"))
+    data = normalize(data, "nfc")
+    sets = find_sets_code(record.leader[6], data.encode())
     if sets is None:
         findings.append(finding("no-charset-label", tag="100"))
         return fields

@@ -3,8 +3,7 @@
 import numpy as np
 
 from marcgreek.fast.arrays import Array, gaps, ranges, rows_at, windows
-from marcgreek.record import ENTRY_SIZE, LEADER_SIZE
-from marcgreek.writers.iso2709 import LONGEST_FIELD, LONGEST_RECORD
+from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, LONGEST_FIELD, LONGEST_RECORD
 
 RECORD_END, FIELD_END, DELIMITER, ESCAPE = 0x1D, 0x1E, 0x1F, 0x1B
 

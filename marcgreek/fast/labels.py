@@ -15,7 +15,7 @@ from marcgreek.detection.labels import (
 )
 from marcgreek.fast.arrays import Array, byte_class, is_digit, is_letter, ranges, rows_at
 from marcgreek.fast.geometry import DELIMITER, FIELD_END
-from marcgreek.fast.layout import Layout, tag_number
+from marcgreek.fast.layout import STRUCTURE, STRUCTURE_PLACES, Layout, tag_number
 from marcgreek.fast.symbols import DROP
 from marcgreek.record import ENTRY_SIZE, MARC21
 
@@ -103,6 +103,8 @@ class BlockLabels:
     def rewrite(self, cells: Array) -> None:
         """Relabel, while the cells still lie where the bytes did."""
         layout, geometry = self._layout, self._layout.geometry
+        odd_leaders: Array = geometry.starts[layout.has_odd_leader]
+        cells[odd_leaders[:, None] + STRUCTURE_PLACES] = STRUCTURE
         cells[geometry.starts[self.is_marc21] + 9] = ord("a")
         sets = self._sets_positions[~self.is_marc21 & ~layout.refused]
         cells[sets[:, None] + np.arange(SETS_SIZE)] = np.frombuffer(UNICODE_SETS.encode(), np.uint8)

@@ -32,6 +32,7 @@ class Clean(NamedTuple):
     data: bytes
     ends: list[int]
     provenances: list[Provenance]
+    odd_leaders: list[int]  # the indexes of those whose leader was mended
 
 
 class Lane:
@@ -137,4 +138,6 @@ class Lane:
             for name in names
         ]
         numbers = (self._labels.of_record * len(names) + chosen)[accepted]
-        return Clean(accepted.tolist(), data, ends, [kinds[number] for number in numbers.tolist()])
+        provenances = [kinds[number] for number in numbers.tolist()]
+        odd_leaders = accepted[self._layout.has_odd_leader[accepted]]
+        return Clean(accepted.tolist(), data, ends, provenances, odd_leaders.tolist())

@@ -8,6 +8,7 @@ from marcgreek.record import ENTRY_SIZE, LEADER_SIZE
 
 # Lets any check look a few bytes ahead without leaving the array.
 _MARGIN = b" " * 32
+STRUCTURE_PLACES, STRUCTURE = np.array([10, 11, 20, 21, 22]), np.frombuffer(b"22450", np.uint8)
 
 
 def tag_number(tag: str) -> int:
@@ -71,8 +72,10 @@ class Layout:
 
     def refuse_misshapen(self) -> None:
         data, geometry = self.data, self.geometry
-        structure = self.leaders[:, [10, 11, 20, 21, 22]] == np.frombuffer(b"22450", np.uint8)
-        self.refused |= ~(is_printable(self.leaders).all(axis=1) & structure.all(axis=1))
+        self.refused |= ~is_printable(self.leaders).all(axis=1)
+        # Some systems get these wrong in every record, so they are mended here rather than refused.
+        self.has_odd_leader = (self.leaders[:, STRUCTURE_PLACES] != STRUCTURE).any(axis=1)
+        self.leaders[:, STRUCTURE_PLACES] = STRUCTURE
         first, second, third = (data[place:].take(geometry.field_starts) for place in range(3))
         is_control = control_fields(self.tags, third)
         self.refuse_fields(

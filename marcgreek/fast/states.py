@@ -125,4 +125,6 @@ class States:
         defaults = self._spread(default_g1)
         for half in (self.left, self.right):
             np.copyto(half, defaults, where=half == _DEFAULT_G1)
+        # A shift into a Latin set may be a stray control.
+        self._refuse((self.left == symbols.ANSEL) | (self.left == symbols.LATIN_5426))
         self.right[self._layout.plain_openers] = symbols.NOTHING

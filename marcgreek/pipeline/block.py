@@ -1,20 +1,19 @@
 """One block converted: by the fast path where it can, by the careful path for the rest."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from marcgreek.detection.evidence import Evidence, Jury
 from marcgreek.detection.examination import Examination
 from marcgreek.options import AUTO, Options
-from marcgreek.pipeline.careful import Outcome, convert_carefully, finish, id_of, rejected
+from marcgreek.pipeline.careful import convert_carefully, finish, rejected
+from marcgreek.pipeline.converted import Converted
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
-from marcgreek.reader.iso2709 import parse_record
-from marcgreek.record import Provenance, RawRecord
+from marcgreek.reader.iso2709 import mend_leader, parse_record
+from marcgreek.record import LEADER_SIZE, RawRecord
 from marcgreek.transcoder.iota import IotaPlacer
-from marcgreek.writers.iso2709 import deserialize
 
 if TYPE_CHECKING:
     from marcgreek.fast.lane import Lane
@@ -22,36 +21,6 @@ if TYPE_CHECKING:
 # Below this, importing NumPy costs more than it saves. Above the next, its arrays would be huge.
 FAST_PATH_FROM = 64 * 1024
 _FAST_PATH_UP_TO = 3 * 1024 * 1024
-
-
-@dataclass
-class Converted:
-    """A block's records. Those without findings stay together as ISO 2709, unparsed."""
-
-    block: Block
-    spans: list[tuple[int, int]] = field(default_factory=list)  # each record's place in the block's data
-    outcomes: dict[int, Outcome] = field(default_factory=dict)
-    clean_data: bytes = b""
-    clean_ends: list[int] = field(default_factory=list)
-    clean_provenances: list[Provenance] = field(default_factory=list)
-
-    @property
-    def count(self) -> int:
-        return len(self.outcomes) + len(self.clean_ends)
-
-    def source(self, index: int) -> RawRecord:
-        start, end = self.spans[index]
-        return RawRecord(self.block.data[start:end], self.block.offset + start)
-
-    def each_outcome(self) -> Iterator[Outcome]:
-        clean = zip(pairwise([0, *self.clean_ends]), self.clean_provenances, strict=True)
-        for index in range(self.count):
-            if index in self.outcomes:
-                yield self.outcomes[index]
-            else:
-                (start, end), provenance = next(clean)
-                record = deserialize(self.clean_data[start:end], provenance.flavour)
-                yield Outcome(self.source(index), record, [], provenance, id=id_of(record))
 
 
 def convert_block(block: Block, options: Options, wider: Evidence) -> tuple[Converted, Jury]:
@@ -67,9 +36,9 @@ class _BlockRun:
 
     def run(self) -> tuple[Converted, Jury]:
         lane = self._read()
-        count = len(self._result.spans) or len(self._parsed)
+        total = len(self._result.spans) or len(self._parsed)
         voted = {self._offered[index] for index in lane.voters} if lane else set()
-        examined = {index: self._examine(index) for index in range(count) if index not in voted}
+        examined = {index: self._examine(index) for index in range(total) if index not in voted}
         votes = self._jury.local.encodings
         votes.update(each.vote for each in examined.values() if each and each.vote)
         if lane:
@@ -114,17 +83,25 @@ class _BlockRun:
 
     def _convert_fast(self, lane: "Lane") -> set[int]:
         clean, result = lane.convert(self._jury), self._result
+        result.clean_data, result.clean_ends, result.clean_provenances = (
+            clean.data,
+            clean.ends,
+            clean.provenances,
+        )
         indexes = [self._offered[index] for index in clean.indexes]
-        if not self._options.fix and not any(self._parsed[i].findings for i in indexes if i in self._parsed):
-            result.clean_data, result.clean_ends, result.clean_provenances = clean[1:]
-            return set(indexes)
-        for index, (start, end), provenance in zip(
-            indexes, pairwise([0, *clean.ends]), clean.provenances, strict=True
-        ):
-            source = self._parsed.get(index) or result.source(index)
-            record, findings = deserialize(clean.data[start:end], provenance.flavour), list(source.findings)
-            edited = finish(record, self._options, findings) if self._options.fix else record
-            result.outcomes[index] = Outcome(source, edited, findings, provenance, id=id_of(record))
+        for index in indexes if self._parsed else ():
+            if index in self._parsed and self._parsed[index].findings:
+                result.repairs[index] = self._parsed[index].findings
+        for index in (self._offered[each] for each in clean.odd_leaders):
+            if index not in self._parsed:
+                source = result.source(index)
+                mend_leader(source.raw[:LEADER_SIZE], source)
+                result.repairs[index] = source.findings
+        if self._options.fix:
+            for place, index in enumerate(indexes):
+                outcome = result.outcomes[index] = result.clean_outcome(index, place)
+                outcome.record = outcome.record and finish(outcome.record, self._options, outcome.findings)
+            result.clean_data, result.clean_ends, result.clean_provenances, result.repairs = b"", [], [], {}
         return set(indexes)
 
     def _convert_carefully(self, examined: dict[int, Examination | None]) -> None:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, IotaQuestion, Jury
 from marcgreek.options import Options
-from marcgreek.pipeline.block import Converted, convert_block
+from marcgreek.pipeline.block import convert_block
+from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.spool import Spool
 from marcgreek.reader.blocks import BLOCK_SIZE, Block, read_blocks
 from marcgreek.reader.source import PathOrFile, Stream, opened, size_of

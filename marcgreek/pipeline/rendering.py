@@ -1,12 +1,13 @@
 """A converted block as output bytes, rejects and findings."""
 
+from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass, field
 
 from marcgreek.errors import RecordError
 from marcgreek.findings import Finding
-from marcgreek.pipeline.block import Converted
 from marcgreek.pipeline.careful import Outcome
+from marcgreek.pipeline.converted import Converted
 from marcgreek.record import Provenance
 from marcgreek.writers.formats import FORMATS, Format
 
@@ -35,13 +36,17 @@ def render(format_name: str, converted: Converted) -> Rendered:
     if output_format.dialect or format_name == "marc":
         outcomes = converted.outcomes
         rendered.provenances.update(converted.clean_provenances)
+        others = sorted(outcomes)
+        for index in converted.repairs:
+            outcome = converted.clean_outcome(index, index - bisect(others, index))
+            rendered.findings += outcome.located_findings(None, index + 1)
     else:
         clean, clean_ends, outcomes = b"", [], dict(enumerate(converted.each_outcome()))
 
     # The clean records go out in runs, between the others.
     pieces, bounds, taken, size = [], [0, *clean_ends], 0, 0
-    for others, index in enumerate([*sorted(outcomes), converted.count]):
-        upto = index - others
+    for passed, index in enumerate([*sorted(outcomes), converted.count]):
+        upto = index - passed
         pieces.append(clean[bounds[taken] : bounds[upto]])
         shift = size - bounds[taken]
         rendered.ends += [end + shift for end in clean_ends[taken:upto]] if shift else clean_ends[taken:upto]
@@ -51,6 +56,7 @@ def render(format_name: str, converted: Converted) -> Rendered:
             size += len(data)
             rendered.ends.append(size)
     rendered.data = b"".join(pieces)
+    rendered.findings.sort(key=lambda found: found.record or 0)
     if converted.block.more_of_reject:
         rendered.rejects.append((converted.block.more_of_reject, False))
     return rendered

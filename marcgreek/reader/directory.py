@@ -1,12 +1,12 @@
 """Finding the fields of a record whose directory and data disagree."""
 
 import re
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Finding
-from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RawField
+from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, LONGEST_RECORD, RawField
 
 _ENTRIES = re.compile(rb"(?:[ -~]{3}\d{9})*+")
 _TAG = re.compile(rb"[ -~]{3}")
@@ -130,19 +130,29 @@ def _by_terminators(entries: list[Entry], body: bytes, findings: list[Finding]) 
     if tail or len(pieces) != len(entries):
         return None
     findings.append(finding("wrong-directory"))
-    lengths = [len(data) + 1 for data in pieces]
-    addresses = [entry.address or 0 for entry in entries]
-    # One wrong address must not shuffle the fields: reorder only if the addresses chain up.
-    order = sorted(range(len(entries)), key=addresses.__getitem__)
-    chained = list(accumulate((entries[index].length or 0 for index in order[:-1]), initial=0))
-    if chained != sorted(addresses):
-        fit_sorted = sum(
-            entries[index].length == length for index, length in zip(order, lengths, strict=True)
-        )
-        fit_listed = sum(entry.length == length for entry, length in zip(entries, lengths, strict=True))
-        if fit_listed >= fit_sorted or len(body) > 99_999:
-            return pieces
-    return [data for _, data in sorted(zip(order, pieces, strict=True))]
+    if len(body) > LONGEST_RECORD:
+        return pieces  # its addresses have wrapped round
+    order = sorted(range(len(entries)), key=lambda index: entries[index].address or 0)
+    by_address = [entries[index] for index in order]
+    # One wrong address must not shuffle the fields: reorder only if that order fits better.
+    is_chained = all(
+        a.address is not None and a.address + (a.length or 0) == b.address for a, b in pairwise(by_address)
+    )
+    if is_chained or _misfits(by_address, pieces) < _misfits(entries, pieces):
+        return [data for _, data in sorted(zip(order, pieces, strict=True))]
+    if _misfits(entries, pieces) > 2:
+        findings.append(finding("uncertain-directory"))
+    return pieces
+
+
+def _misfits(entries: list[Entry], pieces: list[bytes]) -> int:
+    """Count the wrong numbers in entries that have no right one. Blanks and zeros claim nothing."""
+    count = address = 0
+    for entry, data in zip(entries, pieces, strict=True):
+        if entry.length != len(data) + 1 and entry.address != address:
+            count += bool(entry.length) + bool(entry.address)
+        address += len(data) + 1
+    return count
 
 
 def _by_addresses_with_gaps(entries: list[Entry], body: bytes, findings: list[Finding]) -> list[bytes] | None:

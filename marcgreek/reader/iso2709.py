@@ -5,7 +5,15 @@ import re
 from marcgreek.finding_codes import finding
 from marcgreek.reader.directory import UnreadableError, locate_fields
 from marcgreek.reader.field_shape import mend_fields
-from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, RawField, RawRecord
+from marcgreek.record import (
+    ENTRY_SIZE,
+    FIELD_END,
+    LEADER_SIZE,
+    LONGEST_RECORD,
+    RECORD_END,
+    RawField,
+    RawRecord,
+)
 
 _TRAILING_PADDING = b"\0\r\n\x1a"
 _NOT_PRINTABLE = re.compile(rb"[^ -~]")
@@ -61,7 +69,7 @@ def _recover(record: RawRecord) -> tuple[bytes, list[RawField]]:
             content = content[:-1]  # the terminator was overwritten
     # Some writers let a length over 99,999 take more digits, which shifts the whole leader.
     size = len(content) + 1
-    excess = len(str(size)) - 5 if size > 99_999 and raw[:6].isdigit() else 0
+    excess = len(str(size)) - 5 if size > LONGEST_RECORD and raw[:6].isdigit() else 0
     leader = content[excess : excess + LEADER_SIZE]
     base, fields = locate_fields(leader, content[excess + LEADER_SIZE :], record.findings)
     if leader[:5] + leader[12:17] != b"%05d%05d" % (size, base):

@@ -5,7 +5,7 @@ from html import escape
 from importlib import resources
 from string import Template
 
-from marcgreek.display import counted, printable, spell_bytes
+from marcgreek.display import counted, plural, printable, spell_bytes
 from marcgreek.findings import WORST_FIRST, Finding, Level
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
@@ -26,10 +26,8 @@ class HtmlReport:
         return ""
 
     def footer(self, summary: Summary) -> str:
-        totals = {"records read": summary.records, "written": summary.written}
-        totals |= {
-            "losses" if level is Level.LOSS else f"{level}s": summary.levels[level] for level in WORST_FIRST
-        }
+        totals = {"read": summary.records, "written": summary.written}
+        totals |= {plural(level, summary.levels[level]): summary.levels[level] for level in WORST_FIRST}
         notes = [f"Encodings: {listed(summary.encodings)}.", *label_notes(summary), *summary.notes]
         left_out = summary.codes.total() - sum(map(len, self._kept.values()))
         if left_out:

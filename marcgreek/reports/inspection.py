@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import PurePath
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from marcgreek.charsets.encodings import UTF8
@@ -12,9 +13,8 @@ from marcgreek.options import AUTO, FIXES, Options
 from marcgreek.record import PLAIN_ASCII, UNIMARC
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
-_WIDTH = 100
 _HEIGHT = 24
-_LABEL_WIDTH = 11
+_LABEL_WIDTH, _TEXT_WIDTH = 11, 69
 
 
 class Sample(NamedTuple):
@@ -59,27 +59,23 @@ def as_dict(survey: Survey) -> dict[str, Any]:
 
 
 def as_text(survey: Survey) -> str:
-    summary = survey.summary
-    has_labels_to_check = summary.encodings.keys() - {PLAIN_ASCII}
-    greek = (
-        f"{counted(survey.greek['monotonic'], 'record')} monotonic, {survey.greek['polytonic']:,} polytonic"
-    )
+    summary, greek = survey.summary, survey.greek
+    flavours = f" ({listed(summary.flavours)})" if summary.flavours else ""
+    findings = [_finding_line(summary, code) for code in codes_worst_first(summary)]
     sections = {
-        "Records": [f"{summary.records:,}" + (f" ({listed(summary.flavours)})" if summary.flavours else "")],
-        "Encodings": [listed(summary.encodings) or "none"],
-        "Labels": _fitted(label_notes(summary), 3)
-        or ["as found" if has_labels_to_check else "nothing to check"],
-        "Greek": [greek],
+        "Records": [f"{summary.records:,}{flavours}"],
+        "Encodings": _fitted(wrap(listed(summary.encodings) or "none", _TEXT_WIDTH), 2),
+        "Labels": _fitted(label_notes(summary) or ["no record contradicts its labels"], 3),
+        "Greek": [f"{counted(greek['monotonic'], 'record')} monotonic, {greek['polytonic']:,} polytonic"],
         "Findings": [],
         "Text": _fitted([line for sample in survey.samples for line in _sample_lines(sample)], 8),
-        "--fix": ["would change: " + ", ".join(f"{name} {survey.fixes[name]:,}" for name in FIXES)],
+        "--fix": wrap(
+            f"records: {', '.join(f'{name} {survey.fixes[name]:,}' for name in FIXES)}", _TEXT_WIDTH
+        ),
     }
-    room = _HEIGHT - 2 - sum(map(len, sections.values()))
-    sections["Findings"] = _fitted(
-        [_finding_line(summary, code) for code in codes_worst_first(summary)], room
-    ) or ["none"]
+    sections["Findings"] = _fitted(findings or ["none"], _HEIGHT - 2 - sum(map(len, sections.values())))
     lines = [
-        shorten(printable(f"{'' if index else label:{_LABEL_WIDTH}}{line}"), _WIDTH)
+        f"{'' if index else label:{_LABEL_WIDTH}}{shorten(printable(line), _TEXT_WIDTH)}"
         for label, section in sections.items()
         for index, line in enumerate(section)
     ]
@@ -87,22 +83,21 @@ def as_text(survey: Survey) -> str:
 
 
 def _fitted(lines: list[str], room: int) -> list[str]:
-    return (
-        lines if len(lines) <= room else [*lines[: room - 1], f"and {len(lines) - room + 1} more: see --json"]
-    )
+    if len(lines) <= room:
+        return lines
+    return [*lines[: room - 1], f"and {len(lines) - room + 1} more: see --json"]
 
 
 def _finding_line(summary: Summary, code: str) -> str:
     example = summary.examples[code]
-    place = f"record {example.record}" + (f" {example.tag}" if example.tag else "")
-    return f"{summary.codes[code]:,} {example.level} {code}, as in {place}: {example.text or example.message}"
+    text = f": {example.text}" if example.text else ""
+    return f"{summary.codes[code]:,} {example.level} {code} (record {example.record}{text})"
 
 
 def _sample_lines(sample: Sample) -> list[str]:
-    place = f"record {sample.record} {sample.tag}"
     if len(sample.readings) == 1:
-        return [f"{place}: {text}" for text in sample.readings.values()]
-    return [f"{place} as {encoding}: {text}" for encoding, text in sample.readings.items()]
+        return [f"record {sample.record}: {text}" for text in sample.readings.values()]
+    return [f"record {sample.record} as {encoding}: {text}" for encoding, text in sample.readings.items()]
 
 
 def _command(survey: Survey) -> str:

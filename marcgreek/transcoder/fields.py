@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-from marcgreek import coded_data
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.charsets.marc8 import ASCII
+from marcgreek.coded_data import content_of
 from marcgreek.detection import utf8
 from marcgreek.detection.examination import Verdict, default_sets
 from marcgreek.detection.labels import Labels
@@ -66,17 +66,15 @@ class FieldTranscoder:
         decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), self._iota, references=references)
         notes: Notes = {}
         if plain_data:
-            text = decoder.decode(data, notes, is_coded=True, is_fixed=True)
+            text = decoder.decode(data, notes, content_of(self._flavour, tag, None))
             self._report(notes, tag, None, data, text)
             return text
         indicators, *subfields = data.split(b"\x1f")
         pieces = [indicators.decode("ascii")]
-        is_fixed = coded_data.is_fixed(self._flavour, tag)
         for subfield in subfields:
             notes = {}
             code, value = _split_code(subfield, sets, notes)
-            is_coded = coded_data.is_coded(self._flavour, tag, code)
-            text = decoder.decode(value, notes, is_coded=is_coded, is_fixed=is_fixed)
+            text = decoder.decode(value, notes, content_of(self._flavour, tag, code))
             if notes:
                 self._report(notes, tag, code, subfield if "bad-subfield-code" in notes else value, text)
             pieces.append(code + text)

@@ -7,6 +7,7 @@ from marcgreek.charsets.charset import LOST, PREFIXES, Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ASCII, GREEK_SYMBOLS
+from marcgreek.coded_data import Content
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder import latin_words, marks
 from marcgreek.transcoder.iota import IOTA, IotaPlacer
@@ -33,8 +34,9 @@ class SubfieldDecoder:
         self._greek = GreekRunReader()
         self._left_in_greek = False
 
-    def decode(self, data: bytes, notes: Notes, *, is_coded: bool = False, is_fixed: bool = False) -> str:
-        """Decode, without normalising. Coded data starts in ASCII; fixed data keeps its positions."""
+    def decode(self, data: bytes, notes: Notes, content: Content) -> str:
+        """Decode, without normalising."""
+        is_coded = content >= Content.CODED
         self._machine.start_subfield(ASCII if is_coded else self._g0)
         pieces = []
         for run in self._machine.read(data):
@@ -46,7 +48,7 @@ class SubfieldDecoder:
         text = "".join(pieces)
         if b"\x1b" in data or b"\x0e" in data or b"\x0f" in data:
             self._left_in_greek = self._machine.left is ISO_5428
-        return self._finish(text, notes, is_fixed) if _NEEDS_WORK.search(text) else text
+        return self._finish(text, notes, content) if _NEEDS_WORK.search(text) else text
 
     def _decode_run(self, run: Run, notes: Notes, is_coded: bool) -> str:
         left, opens_subfield = run.left, run.start == 0
@@ -67,11 +69,14 @@ class SubfieldDecoder:
             text = expand_references(text, notes)
         return text
 
-    def _finish(self, text: str, notes: Notes, is_fixed: bool) -> str:
+    def _finish(self, text: str, notes: Notes, content: Content) -> str:
         if _CONTROLS.search(text):
             notes["control-character"] = ""
+            is_fixed = content >= Content.FIXED
             text = _CONTROLS.sub(" ", text) if is_fixed else _CONTROLS.sub("", _LINE_BREAKS.sub(" ", text))
-        if _HAS_PREFIX.search(text):
+        if content is Content.LABEL:
+            text = _HAS_PREFIX.sub(LOST, text)
+        elif _HAS_PREFIX.search(text):
             # The one system known to misuse ESC g also puts its marks after their letters.
             if marks.marks_follow_letters(text, expected="greek-by-symbol-escape" in notes):
                 notes["marks-after-letters"] = ""

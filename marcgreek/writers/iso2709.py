@@ -2,10 +2,7 @@
 
 from marcgreek.errors import RecordError
 from marcgreek.finding_codes import finding
-from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, TextRecord
-
-LONGEST_FIELD = 9_999
-LONGEST_RECORD = 99_999
+from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, LONGEST_FIELD, LONGEST_RECORD, TextRecord
 
 
 def serialize(record: TextRecord) -> bytes:

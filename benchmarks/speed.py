@@ -29,7 +29,7 @@ READERS = {
 MEASURE = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
+assert subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL).returncode in (0, 3)
 print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
 """
 
@@ -130,6 +130,26 @@ def run_readers(folder: Path) -> None:
         print(f"| {name} | {seconds:.1f} s | {seconds / ours:.1f}x |", flush=True)
 
 
+def run_slower_work(folder: Path) -> None:
+    print("\n| Other work | Time | Largest process |\n|---|---|---|")
+    escaped, source, output = folder / "escaped.mrc", folder / "scaled", folder / "output"
+    source.write_bytes(escaped.read_bytes().replace(b"\x1d", b"\x1d\n"))
+    (folder / "sloppy").write_bytes(escaped.read_bytes().replace(kit.ASCII + b".", kit.GREEK + b"."))
+    convert = [*MARCGREEK, "-o", str(output)]
+    commands = {
+        "Already UTF-8": [*convert, str(folder / "escaped.right")],
+        "A newline after every record": [*convert, str(source)],
+        "A repair in the text of every record": [*convert, str(folder / "sloppy")],
+        "Every `--fix`": [*convert, str(escaped), "--fix", "lookalikes,sigma,beta,nonfiling,nonsorting"],
+        "To JSON": [*convert, str(escaped), "--format", "json"],
+        "`inspect`": [MARCGREEK[0], "inspect", str(escaped)],
+    }
+    for name, command in commands.items():
+        seconds, memory = timed(command, output)
+        print(f"| {name} | {seconds:.1f} s | {memory} MB |", flush=True)
+    (folder / "sloppy").unlink()
+
+
 def run_scaling(folder: Path, count: int) -> None:
     print("\n| Records, escaped | Time | Largest process |\n|---|---|---|")
     whole = (folder / "escaped.mrc").read_bytes()
@@ -164,6 +184,7 @@ def main() -> None:
         for job in JOBS:
             run_job(job, folder, arguments.repeats)
         run_readers(folder)
+        run_slower_work(folder)
         run_scaling(folder, arguments.records)
     print(f"\nDone in {time.monotonic() - started:.0f} s.")
 

@@ -4,27 +4,11 @@ import os
 import signal
 import sys
 
-import click
-
-from .convert import convert
-from .inspect import inspect
-from .show import show
-
-
-@click.group(commands=[convert, inspect, show], context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="marcgreek")
-def marcgreek() -> None:
-    """Convert MARC 21 and UNIMARC records with legacy Greek to UTF-8.
-
-    \b
-    Examples:
-      marcgreek inspect old.mrc
-      marcgreek convert old.mrc -o new.mrc --report review.html
-      marcgreek show old.mrc --record 12 --raw
-    """
-
 
 def main() -> None:
+    # Not at the top: every worker process imports this module, and none needs click.
+    from .group import marcgreek
+
     # NumPy would start a thread a core for algebra that is never used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Being told to stop cleans up just as Ctrl-C does.

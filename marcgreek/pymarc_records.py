@@ -1,6 +1,8 @@
 """To and from pymarc's Record."""
 
 import re
+from functools import cache
+from itertools import repeat
 
 import pymarc
 
@@ -13,26 +15,50 @@ from marcgreek.reader.iso2709 import mend_leader
 from marcgreek.record import DELIMITER, MARC21, RawRecord, TextRecord, is_control
 
 _WRITABLE_TEXT = re.compile("[^\0-\x1f\ud800-\udfff\ufffe\uffff]*")
-_new_tuple = tuple.__new__
+_SUBFIELDS = re.compile("\x1f(.)([^\x1f]*)")
+# Filling a Field's slots takes half the time of its constructor, but is only safe for these.
+_KNOWS_SLOTS = set(pymarc.Field.__slots__) == {
+    "tag",
+    "data",
+    "_indicators",
+    "subfields",
+    "__pos",
+    "control_field",
+}
 
 
 def to_pymarc(record: TextRecord) -> pymarc.Record:
     # With these flags as_marc() writes UTF-8, and keeps leader/09 where it is no encoding flag.
     result = pymarc.Record(to_unicode=record.flavour == MARC21, force_utf8=True)
     result.leader = pymarc.Leader(record.leader)
+    new_field, new_tuple, subfield_type = pymarc.Field.__new__, tuple.__new__, repeat(pymarc.Subfield)
     for tag, data in record.fields:
-        field = pymarc.Field(tag)
-        # pymarc goes by the tag alone, which is wrong for Aleph's FMT.
-        field.control_field = is_control(tag, data)
-        if field.control_field:
-            field.data = data
+        if _KNOWS_SLOTS and data[2:3] == DELIMITER:
+            field = new_field(pymarc.Field)
+            field.tag, field.data, field.control_field = tag, None, False
+            field._indicators = _indicators(data[:2])
+            field.subfields = [*map(new_tuple, subfield_type, _SUBFIELDS.findall(data))]
         else:
-            indicators, *subfields = data.split(DELIMITER)
-            field.indicators = _new_tuple(pymarc.Indicators, indicators)
-            # Half the cost of calling the named tuple.
-            field.subfields = [_new_tuple(pymarc.Subfield, (text[0], text[1:])) for text in subfields]
+            field = _field(tag, data)
         result.fields.append(field)
     return result
+
+
+@cache
+def _indicators(pair: str) -> pymarc.Indicators:
+    return pymarc.Indicators(pair[0], pair[1])
+
+
+def _field(tag: str, data: str) -> pymarc.Field:
+    field = pymarc.Field(tag)
+    # pymarc goes by the tag alone, which is wrong for Aleph's FMT.
+    field.control_field = is_control(tag, data)
+    if field.control_field:
+        field.data = data
+    else:
+        field.indicators = _indicators(data[:2])
+        field.subfields = [pymarc.Subfield(*pair) for pair in _SUBFIELDS.findall(data)]
+    return field
 
 
 def undecoded(record: pymarc.Record) -> RawRecord:

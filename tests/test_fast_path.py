@@ -83,7 +83,10 @@ def test_what_fuzzing_found(both_paths, data):
 def test_labelled_utf8_takes_the_fast_path(both_paths):
     link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
     record = kit.marc21("Ἑλλάς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)
-    assert both_paths(record * 5) == 1
+    odd = [
+        kit.marc21(text.encode(), leader=kit.UTF8_LEADER) for text in ("α\u0301", "Ã©tÃ©", "a\x7f", "\uffff")
+    ]
+    assert both_paths(record * 4 + b"".join(odd)) == 0.5
 
 
 @pytest.mark.parametrize("padding", [b"", b"\r\n"])

@@ -18,6 +18,11 @@ SLOPPY = [
     (b'x"rorw 20' + ASCII, "τόμος 20", {GUESS}),
     (b'2j "fmervj', "2η έκδοση", {GUESS}),
     (b'r 20rw al"}paw', "ο 20ος αιώνας", {GUESS}),
+    (b'25 {u"rpla' + ASCII, "25 χρόνια", {GUESS}),
+    (b'3 srl"joaxa' + ASCII, "3 ποιήματα", {GUESS}),
+    (b'Dl"}udrw, O. S.', "Γιώργος, Μ. Π.", {PUNCTUATION}),
+    (b'Fnn"aw in Europe', "Ελλάς in Europe", {LATIN}),
+    (b'Rejd"rw Windows mal Internet', "Οδηγός Windows και Internet", {LATIN}),
     (b'5r vyp"feulr', "5ο συνέδριο", {GUESS}),
     (b"532 v. ; 24 fm.", "532 σ. ; 24 εκ.", {PUNCTUATION, NUMBER, GUESS}),
     (

@@ -31,6 +31,7 @@ VALID = {
     "numerals": (GREEK + b"5a}ma4 g4 t4 ~4" + ASCII, "\u0375αωκα\u02b9 ϛ\u02b9 ϟ\u02b9 ϡ\u02b9"),
     "punctuation": (GREEK + b'0x"l?1 2pal3;' + ASCII, "«τί;» “ναι”\u00b7"),
     "ANSEL accent on Greek": (GREEK + b"Ak\xe2jpa" + ASCII, "Αθήνα"),
+    "ANSEL accent before the escape": (b"\xe2" + GREEK + b"a" + ASCII, "ά"),
     "references": (b"&#x0391;&#x03B8;\xe2&#x03B7;&#x03BD;&#x03b1; &#x1D11E;", "Αθήνα 𝄞"),
     "a reference to a mark stays behind its letter": (b"e&#x0301;a", "éa"),
     "a reference is read once": (b"&#x0026;#x0391;", "&#x0391;"),

@@ -47,6 +47,17 @@ def test_read_is_lazy():
     assert stream.tell() < len(GOOD) * 5000
 
 
+@pytest.mark.parametrize("knows_slots", [True, False])
+def test_records_are_what_pymarc_itself_would_build(monkeypatch, knows_slots):
+    monkeypatch.setattr("marcgreek.pymarc_records._KNOWS_SLOTS", knows_slots)
+    ours = marcgreek.convert_record(GOOD).record
+    theirs = pymarc.Record(ours.as_marc())
+    assert [field.__getstate__() for field in ours.fields] == [
+        field.__getstate__() for field in theirs.fields
+    ]
+    assert ours.fields[-1].subfields[0].value == "Αθήνα"
+
+
 def test_errors_reject_and_strict():
     run = kit.Run(GOOD + LOSSY + GOOD, errors="reject")
     assert (run.titles, run.rejects, run.codes) == (

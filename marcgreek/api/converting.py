@@ -13,9 +13,8 @@ from marcgreek.pipeline.careful import stop_if_strict
 from marcgreek.pipeline.file_run import Progress, run_files
 from marcgreek.pipeline.outputs import Outputs
 from marcgreek.pipeline.rendering import render
-from marcgreek.pipeline.sinks import RecordSink, RejectSink, part_path
+from marcgreek.pipeline.sinks import RecordSink, RejectSink, ReportSink, part_path
 from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
-from marcgreek.reports.formats import choose_report
 from marcgreek.summary import Summary, count_findings, count_provenances
 from marcgreek.writers.formats import FORMATS, choose_format
 
@@ -43,21 +42,13 @@ def convert(
         raise OptionError("Splitting needs an output file name to number. Give one with -o.")
     if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
         rejects = f"{path}.rejects.mrc"
-    reporter = (
-        None
-        if report is None
-        else choose_report(name_of(report), is_path=isinstance(report, str | os.PathLike))
-    )
 
     summary = Summary()
     pieces = run_files(sources, checked, partial(render, format), positive("jobs", jobs), progress)
     with Outputs(sources) as outputs, closing(pieces):
         records = RecordSink(outputs, target, FORMATS[format], split)
         set_aside = RejectSink(outputs, rejects)
-        if report is not None and reporter:
-            outputs.reserve(report, "the report")
-            report_file = outputs.open(report)
-            report_file.write(reporter.header().encode())
+        reported = ReportSink(outputs, report)
         for rendered, file, before in pieces:
             findings = [
                 replace(found, file=file, record=before + (found.record or 0)) for found in rendered.findings
@@ -66,8 +57,7 @@ def convert(
             records.write(rendered.data, rendered.ends)
             for reject in rendered.rejects:
                 set_aside.write(*reject)
-            if reporter and findings:
-                report_file.write("".join(map(reporter.add, findings)).encode())
+            reported.write(findings)
             summary.records += rendered.count
             summary.written += len(rendered.ends)
             count_findings(summary, findings)
@@ -78,8 +68,7 @@ def convert(
         summary.outputs, summary.rejects = records.names, set_aside.name
         next_part = part_path(path, len(records.names) + 1) if split and path else None
         summary.notes = _notes(summary, [next_part, None if summary.rejects else rejects])
-        if reporter:
-            report_file.write(reporter.footer(summary).encode())
+        reported.finish(summary)
     return summary
 
 

@@ -44,6 +44,7 @@ def mark_of(prefix: str) -> str:
 
 GREEK_LETTERS = "\u0386\u0388-\u03e1\u1f00-\u1fbc\u1fc2-\u1fcc\u1fd0-\u1fdb\u1fe0-\u1fec\u1ff2-\u1ffc"
 GREEK_LETTER = re.compile(f"[{GREEK_LETTERS}]")
+TO_SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
 _MARC_CONTROLS = {
     0x88: NON_SORT_BEGIN,

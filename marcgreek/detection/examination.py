@@ -20,7 +20,8 @@ _CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")
 # Subfield codes, and runs in another set, are no part of the words around them.
 _NOT_WORDS = re.compile(rb"\x1f[ -~]|(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^\x1b\x0f\x1f]*")
 _SINGLE_SHIFTED = re.compile(rb"[\x8e\x8f][^\x1f]")
-_REFERENCE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};")
+# An accent before a character reference or an escape stands on a letter, whichever it is.
+_LETTER_ELSEWHERE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};|(?<=[\xe0-\xfe])(?=\x1b\([^B@])")
 _NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
 _DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
 # What text in a labelled set that has no model is taken to cost.
@@ -165,8 +166,7 @@ class Examination:
 def _words(data: bytes, labels: Labels) -> bytes:
     if labels.g2 or labels.g3:
         data = _SINGLE_SHIFTED.sub(b" ", data)
-    # An accent on a character reference stands on a letter, whichever it is.
-    return _REFERENCE.sub(b"e", _NOT_WORDS.sub(b" ", data))
+    return _NOT_WORDS.sub(b" ", _LETTER_ELSEWHERE.sub(b"e", data))
 
 
 def _is_text(data: bytes, encoding: str, bits_a_pair: float) -> bool:

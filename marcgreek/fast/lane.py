@@ -8,7 +8,6 @@ import numpy as np
 from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.detection.evidence import Jury, Vote
-from marcgreek.detection.utf8 import MOJIBAKE_HINT
 from marcgreek.fast import marks, symbols
 from marcgreek.fast.arrays import Array
 from marcgreek.fast.detection import Detection
@@ -17,11 +16,11 @@ from marcgreek.fast.labels import BlockLabels
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.letters import read_cells
 from marcgreek.fast.states import States
+from marcgreek.fast.utf8 import accept_as_utf8
 from marcgreek.options import AUTO, Options
 from marcgreek.record import PLAIN_ASCII, Provenance
 from marcgreek.spelling.costs import CANDIDATES
 from marcgreek.transcoder.iota import AFTER, BEFORE
-from marcgreek.transcoder.normalization import normalize
 from marcgreek.transcoder.references import REFERENCE_START
 
 
@@ -42,14 +41,14 @@ class Lane:
         self._layout, self._form = layout, options.normalize
         self._labels = BlockLabels(layout, options.flavour)
         is_labelled_utf8 = all(labels.encoding == UTF8 for labels in self._labels.distinct)
-        self._is_utf8 = is_labelled_utf8 and self._is_clean_utf8()
+        self._is_utf8 = is_labelled_utf8 and accept_as_utf8(layout, self._form)
+        layout.refuse_at(self._references())
         self.votes: Counter[Vote] = Counter()
         if self._is_utf8:
             self._is_wide = np.maximum.reduceat(layout.data, layout.geometry.starts) >= 0x80
             if options.encoding == AUTO:
                 self.votes[UTF8, frozenset({UTF8})] = int((self._is_wide & ~layout.refused).sum())
         else:
-            layout.refuse_at(self._references())
             self._states = States(layout, self._labels)
             self._detection = Detection(layout, self._labels, self._states, options.encoding)
             self.votes = self._detection.votes
@@ -58,19 +57,6 @@ class Lane:
     def _references(self) -> Array:
         places = np.flatnonzero(self._layout.data == REFERENCE_START[0])
         return places.compress(self._layout.data[places + 1] == REFERENCE_START[1])
-
-    def _is_clean_utf8(self) -> bool:
-        layout = self._layout
-        try:
-            text = layout.source.decode()
-        except UnicodeDecodeError:
-            return False
-        if (layout.control_kinds < RECORD_END).any() or any(char in text for char in "\x7f\ufffe\uffff"):
-            return False
-        if MOJIBAKE_HINT.search(text) or normalize(text, self._form) != text:
-            return False
-        layout.refuse_at(self._references())
-        return True
 
     def convert(self, jury: Jury) -> Clean:
         if not self._is_utf8:
@@ -84,9 +70,8 @@ class Lane:
         layout, states = self._layout, self._states
         names, chosen = self._detection.encodings(jury)
         sets = [right_half(name) if name in CANDIDATES else None for name in names]
-        layout.refused |= (
-            states.has_functions & ~np.array([each in symbols.ISO_2022_SETS for each in sets])[chosen]
-        )
+        takes_escapes = np.array([each in symbols.ISO_2022_SETS for each in sets])
+        layout.refused |= states.has_functions & ~takes_escapes[chosen]
         states.settle_defaults(np.array([symbols.set_number(each) for each in sets])[chosen])
         cells, mark_places = read_cells(layout, states, self._form)
         self._labels.rewrite(cells)
@@ -101,9 +86,8 @@ class Lane:
             )
             layout.refused[undecided] = True
             mark_places = np.flatnonzero(cells >= FIRST_STAND_IN)
-        layout.refused[np.searchsorted(ends, marks.place_marks(cells, mark_places, self._form), "right")] = (
-            True
-        )
+        odd_marks = marks.place_marks(cells, mark_places, self._form)
+        layout.refused[np.searchsorted(ends, odd_marks, "right")] = True
         data, ends = self._assemble(cells, ends)
         for side, records in ((BEFORE, before), (AFTER, after)):
             jury.local.iotas[side] += int((~layout.refused[records]).sum())

@@ -54,7 +54,7 @@ def _check_signs(layout: Layout, cells: Array, form: str) -> Array:
     opens_word = np.where(
         sign == ord("0"), _WORD[after] | (after < 0x20), (sign == ord("2")) & _CAPITAL_OR_MARK[after]
     )
-    stands_first = opens_run & ~_WORD[after]
+    stands_first = opens_run & ~_WORD[after] & (after != ord(" "))
     is_sign = (closes_word | opens_word | stands_first) & ~is_digit(after) & (opens_run | ~is_digit(before))
     layout.refuse_at(signs[~is_sign])
     cells[signs] = _checked_cells(form)[sign]
@@ -88,6 +88,6 @@ def _refuse_doubtful_open_runs(layout: Layout, states: States) -> None:
 def _doubtful_pairs() -> Array:
     table = np.zeros((0x100, 0x100), dtype=bool)
     for first in range(0x41, 0x7F):
-        table[0x41:0x7F, first] = [is_rare_pair(first, second) for second in range(0x41, 0x7F)]
+        table[:0x7F, first] = [is_rare_pair(first, second) for second in range(0x7F)]
     table[SPACED_SEMICOLON[1], SPACED_SEMICOLON[0]] = True
     return table.ravel()

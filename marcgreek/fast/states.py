@@ -108,11 +108,11 @@ class States:
         self._layout.refuse_at(self._layout.controls[is_odd])
 
     def refuse_high_bytes_outside_ascii(self) -> None:
-        """Detection passes over those bytes, and their marks need the careful path's rules."""
+        """Detection has its own rules for a high byte in or just before such a run."""
         is_shifted = (self._left_slot != G0) | (self._g0 != symbols.ASCII)
         starts = self._layout.controls[is_shifted]
         if len(starts):
-            bounds = np.stack((starts, starts + self.lengths[is_shifted]), axis=1).ravel()
+            bounds = np.stack((starts - 1, starts + self.lengths[is_shifted]), axis=1).ravel()
             self._layout.refuse_at(starts[np.maximum.reduceat(self._layout.data, bounds)[::2] >= 0x80])
 
     def fields_changing_right_half(self) -> Array:

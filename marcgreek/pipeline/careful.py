@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.examination import Verdict
-from marcgreek.edits.fixes import apply_fixes
 from marcgreek.edits.relabel import relabel
 from marcgreek.errors import RecordError
 from marcgreek.finding_codes import finding
@@ -64,7 +63,11 @@ def finish(decoded: TextRecord, options: Options, findings: list[Finding]) -> Te
         (tag, data if data.isascii() else _normalize_field(tag, data, form)) for tag, data in decoded.fields
     ]
     record = decoded._replace(fields=fields)
-    return apply_fixes(record, decoded.fields, options, findings) if options.fix else record
+    if not options.fix:
+        return record
+    from marcgreek.edits.fixes import apply_fixes
+
+    return apply_fixes(record, decoded.fields, options, findings)
 
 
 def _normalize_field(tag: str, data: str, form: str) -> str:
@@ -79,7 +82,10 @@ def _normalize_field(tag: str, data: str, form: str) -> str:
 
 
 def id_of(record: TextRecord) -> str | None:
-    return next((normalize(data[:_LONGEST_ID], "nfc") for tag, data in record.fields if tag == "001"), None)
+    for tag, data in record.fields:
+        if tag == "001":
+            return normalize(data[:_LONGEST_ID], "nfc")
+    return None
 
 
 def stop_if_strict(findings: list[Finding], options: Options) -> None:

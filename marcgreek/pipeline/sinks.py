@@ -1,10 +1,12 @@
-"""Where records end up: the output, in parts if asked, and the rejects file."""
+"""Where things end up: the output, in parts if asked, the rejects file and the report."""
 
 import os
 from pathlib import Path
 
+from marcgreek.findings import Finding
 from marcgreek.pipeline.outputs import OutputFile, Outputs
-from marcgreek.reader.source import PathOrFile
+from marcgreek.reader.source import PathOrFile, name_of
+from marcgreek.summary import Summary
 from marcgreek.writers.formats import Format, extension_of
 
 
@@ -77,3 +79,23 @@ class RejectSink:
     def finish(self) -> None:
         if self._file and self._is_xml:
             self._file.write(b"</collection>\n")
+
+
+class ReportSink:
+    def __init__(self, outputs: Outputs, target: PathOrFile | None) -> None:
+        self._report = None
+        if target is not None:
+            from marcgreek.reports.formats import choose_report
+
+            self._report = choose_report(name_of(target), is_path=isinstance(target, str | os.PathLike))
+            outputs.reserve(target, "the report")
+            self._file = outputs.open(target)
+            self._file.write(self._report.header().encode())
+
+    def write(self, findings: list[Finding]) -> None:
+        if self._report and findings:
+            self._file.write("".join(map(self._report.add, findings)).encode())
+
+    def finish(self, summary: Summary) -> None:
+        if self._report:
+            self._file.write(self._report.footer(summary).encode())

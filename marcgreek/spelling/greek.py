@@ -59,7 +59,7 @@ def _letter_cost(first: str, second: str) -> int:
         return 3 if second in _VOWELS else 7 if second == "ρ" else 0 if second == "_" else _UNHEARD_OF
     if first == _CAPITALISER:
         return 4 if second in _VOWELS else 5
-    return 10 if second == _NUMERAL else 6
+    return 12 if second == _NUMERAL else 4 if second == "_" else 9
 
 
 @cache

@@ -37,8 +37,8 @@ class Model:
         letters = self.letter_costs[self.letters[first]][self.letters[second]]
         return min(shapes + letters + self.rarities[second], HIGHEST_COST)
 
-    def word_cost(self, word: bytes) -> int:
-        return sum(self.pair_cost(*pair) for pair in pairwise(b" %b " % word))
+    def cost(self, data: bytes) -> int:
+        return sum(self.pair_cost(*pair) for pair in pairwise(data))
 
 
 def traits_of(encoding: str, trait: Callable[[str], Trait]) -> list[Trait]:

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from marcgreek.charsets.charset import GREEK_MARKS
+from marcgreek.charsets.charset import GREEK_MARKS, TO_SEVEN_BITS
 from marcgreek.charsets.iso5428 import TABLE
 from marcgreek.errors import EncodeError
 from marcgreek.transcoder.marks import SPACING_GREEK
@@ -18,7 +18,6 @@ _CLUSTER = re.compile("[^\u0300-\u036f][\u0300-\u036f]*|[\u0300-\u036f]+")
 _RESERVED = "\x1b\x0e\x0f"
 # A space stays in a run only between words: beside a quote it could pass for a number's.
 _GREEK_RUN = re.compile(rb"[\x80-\xff]+(?:(?<=[\xc1-\xfe]) (?=[\xa1-\xa7\xc1-\xfe])[\x80-\xff]+)*")
-_TO_SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
 
 
 def encode_bare(text: str, errors: str = "strict") -> bytes:
@@ -40,7 +39,7 @@ def encode_bare(text: str, errors: str = "strict") -> bytes:
 def encode_escaped(text: str, errors: str = "strict") -> bytes:
     """Put ISO 5428 in G0 by escapes, as MARC-8 does."""
     bare = encode_bare(text, errors)
-    return _GREEK_RUN.sub(lambda match: b"\x1b(S%b\x1b(B" % match[0].translate(_TO_SEVEN_BITS), bare)
+    return _GREEK_RUN.sub(lambda match: b"\x1b(S%b\x1b(B" % match[0].translate(TO_SEVEN_BITS), bare)
 
 
 def _encode_cluster(cluster: str, following: str) -> bytes | None:

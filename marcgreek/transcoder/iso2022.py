@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marcgreek.charsets.advance import ADVANCE
-from marcgreek.charsets.charset import Charset
+from marcgreek.charsets.charset import TO_SEVEN_BITS, Charset
 from marcgreek.charsets.designations import BY_SHORT_ESCAPE, designated
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII, SUBSCRIPTS, SUPERSCRIPTS
@@ -52,7 +52,6 @@ _SLOT_BY_INTERMEDIATE = dict(zip(b"(,)-*.+/", (G0, G0, G1, G1, G2, G2, G3, G3), 
 _DESIGNATION = re.compile(rb"\x1b(?=[$(-/])(\$?)([(-/]?)(!?[0-~])")
 # A cut-off designation is one bad sequence. Any other unknown escape costs only its ESC.
 _SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHI])?|[\x0e\x0f\x8e\x8f]")
-_TO_SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
 
 
 @lru_cache(maxsize=256)
@@ -141,7 +140,7 @@ class Machine:
         if function.action is Action.DESIGNATE:
             # These sets have no letters: a stray ESC has landed before a "b" or "p".
             return not (function.charset in (SUBSCRIPTS, SUPERSCRIPTS) and following.isalpha())
-        if function.action is Action.SINGLE_SHIFT and following.translate(_TO_SEVEN_BITS) <= b" ":
+        if function.action is Action.SINGLE_SHIFT and following.translate(TO_SEVEN_BITS) <= b" ":
             return False
         return self.sets[function.slot] is not None
 

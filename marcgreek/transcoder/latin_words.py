@@ -6,8 +6,10 @@ Evidence: each word's spelling in both scripts, and that a change of script is i
 import re
 from typing import NamedTuple
 
+from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
+from marcgreek.transcoder.encoder import encode_bare
 
 _WORD = re.compile(rb"[!-'@-~\x80-\xff]+")
 _HAS_LETTER = re.compile(rb"[A-~]")
@@ -15,6 +17,10 @@ _HAS_LETTER = re.compile(rb"[A-~]")
 NOT_GREEK_SPELLING = re.compile(rb"[ghtGHT][A-Za-z]|[A-Za-z][ghtGHT]|w[A-Za-z]|WW|W[a-z]|C[a-z]")
 # "of" is also με, and a cheap word in both scripts.
 _ENGLISH_THAT_READS_AS_GREEK = b"of the "
+# These are no English words, though some are spelt like one.
+_COMMONEST_GREEK = {
+    encode_bare(word).translate(TO_SEVEN_BITS) for word in ("και", "για", "του", "το", "τα", "στο")
+}
 _ISBD_BREAK = re.compile(rb"[=:/(.,]")
 _TO_RIGHT_HALF = bytes(byte | 0x80 if 0x20 < byte < 0x7F else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.
@@ -27,7 +33,8 @@ _RUN_ON_LEAD = 7
 _NEVER = 1 << 40
 # Longer than any word; more of it would only cost time.
 _LONGEST_WORD = 64
-RARE_PAIR_COST = 15
+_LONGEST_ACRONYM = 3
+_RARE_PAIR, _RARE_ENDING = 14, 10
 
 
 class Word(NamedTuple):
@@ -40,23 +47,35 @@ class Word(NamedTuple):
 
 def _words(data: bytes) -> list[Word]:
     words, previous_end = [], 0
-    model = greek_model("iso5428")
     for match in _WORD.finditer(data):
         if _HAS_LETTER.search(match[0]):
-            word = match[0][:_LONGEST_WORD].translate(None, _HIGH_BYTES)
-            greek = model.word_cost(word.translate(_TO_RIGHT_HALF))
-            if data.startswith(_ENGLISH_THAT_READS_AS_GREEK, match.start()):
-                greek += _SWITCH
             follows_break = _ISBD_BREAK.search(data, previous_end, match.start()) is not None
-            words.append(Word(*match.span(), greek, ascii_word_cost(word), follows_break))
+            words.append(Word(*match.span(), *_costs(match), follows_break))
             previous_end = match.end()
     return words
 
 
+def _costs(match: re.Match[bytes]) -> tuple[int, int]:
+    word = match[0][:_LONGEST_WORD].translate(None, _HIGH_BYTES)
+    # Before a full stop it may be an abbreviation. An initial or acronym suits either script.
+    stop = b"." if match.string.startswith(b".", match.end()) else b" "
+    latin = ascii_word_cost(word)
+    greek = greek_model("iso5428").cost(b" " + word.translate(_TO_RIGHT_HALF) + stop)
+    if (len(word) == 1 and stop == b".") or (1 < len(word) <= _LONGEST_ACRONYM and word.isupper()):
+        return latin, latin
+    if match.string.startswith(_ENGLISH_THAT_READS_AS_GREEK, match.start()):
+        return greek + _SWITCH, latin
+    return greek, latin + 2 * _SWITCH * (word in _COMMONEST_GREEK)
+
+
 def is_rare_pair(first: int, second: int) -> bool:
-    """Tell whether Greek hardly ever has these two left-half letters side by side."""
+    """Tell whether Greek seldom has this left-half letter before that letter, or before a space."""
+    if first <= 0x40 or 0x20 < second <= 0x40:
+        return False
     model = greek_model("iso5428")
-    return min(first, second) > 0x40 and model.pair_cost(first | 0x80, second | 0x80) >= RARE_PAIR_COST
+    if second <= 0x20:
+        return model.pair_cost(first | 0x80, 0x20) >= _RARE_ENDING
+    return model.pair_cost(first | 0x80, second | 0x80) >= _RARE_PAIR
 
 
 def latin_spans(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[tuple[int, int]]:

@@ -98,22 +98,21 @@ class GreekRunReader:
             return not is_sloppy or closes_quote or (is_closing and digits.startswith(b"4"))
         if _is_letter(after) and _OPENING_SIGNS.fullmatch(digits):
             return digits == b"0" or closes_later or not _ORDINAL_ENDING.match(data, match.end())
-        if not before and not is_sloppy:
-            # Nobody escapes to Greek in order to write a small number.
-            return len(digits) <= 2 or after not in (b"", b" ")
-        if len(digits) > 1 or _is_letter(after):
+        if not before and not is_sloppy and after != b" ":
+            # Nobody escapes to Greek in order to write one digit and no word.
+            is_signs = is_closing or _OPENING_SIGNS.fullmatch(digits) is not None
+            return bool(after) or len(digits) == 1 or (len(digits) == 2 and is_signs)
+        if _is_letter(after) or (len(digits) > 1 and (before or not closes_quote)):
             return False
-        return (
-            closes_quote
-            or (closes_later and not is_sloppy)
-            or (digits == b"0" and (closes_later or not after))
-        )
+        return closes_quote or (closes_later and not is_sloppy) or (digits == b"0" and not after)
 
 
 def _may_hold_latin(run: Run) -> bool:
     if latin_words.NOT_GREEK_SPELLING.search(run.data):
         return True
-    return not run.is_closed and any(latin_words.is_rare_pair(*pair) for pair in set(pairwise(run.data)))
+    return not run.is_closed and any(
+        latin_words.is_rare_pair(*pair) for pair in set(pairwise(run.data + b" "))
+    )
 
 
 def _mark_latin(data: bytes, spans: list[tuple[int, int]], is_ascii: bytearray, notes: Notes) -> None:

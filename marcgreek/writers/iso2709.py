@@ -1,8 +1,12 @@
 """UTF-8 ISO 2709, with lengths counted in bytes."""
 
+import re
+
 from marcgreek.errors import RecordError
 from marcgreek.finding_codes import finding
 from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, LONGEST_FIELD, LONGEST_RECORD, TextRecord
+
+_TAG_OF_ENTRY = re.compile("(...).{9}")
 
 
 def serialize(record: TextRecord) -> bytes:
@@ -31,7 +35,7 @@ def sized_leader(record: TextRecord) -> str:
 def deserialize(data: bytes, flavour: str) -> TextRecord:
     """Read back what serialize wrote."""
     head, *texts, _ = data.decode().split("\x1e")
-    tags = [head[start : start + 3] for start in range(LEADER_SIZE, len(head), ENTRY_SIZE)]
+    tags = _TAG_OF_ENTRY.findall(head, LEADER_SIZE)
     return TextRecord(head[:LEADER_SIZE], list(zip(tags, texts, strict=True)), flavour)
 
 

@@ -1,0 +1,28 @@
+"""Blocks that are UTF-8 already, and only need their labels checked."""
+
+import re
+
+import numpy as np
+
+from marcgreek.detection.utf8 import MOJIBAKE_HINT
+from marcgreek.fast.geometry import RECORD_END
+from marcgreek.fast.layout import Layout
+from marcgreek.transcoder.normalization import normalize
+
+_NOT_TEXT = re.compile("[\x7f\ufffe\uffff]")
+
+
+def accept_as_utf8(layout: Layout, form: str) -> bool:
+    """Tell whether the block is valid UTF-8 with no escapes. If so, refuse the records that need work."""
+    if (layout.control_kinds < RECORD_END).any():
+        return False
+    try:
+        texts = layout.source.decode().split(chr(RECORD_END))[:-1]
+    except UnicodeDecodeError:
+        return False
+    layout.refused |= np.array([_needs_work(text, form) for text in texts])
+    return True
+
+
+def _needs_work(text: str, form: str) -> bool:
+    return bool(_NOT_TEXT.search(text) or MOJIBAKE_HINT.search(text)) or normalize(text, form) != text

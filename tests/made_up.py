@@ -8,7 +8,7 @@ _GREEK = """ιστορία της νεότερης ελληνικής λογοτ
 σχόλια πρακτικά συνεδρίου οικονομία κοινωνία πολιτική φιλοσοφία ψυχολογία εκπαίδευση γλώσσα λεξικό τέχνη
 βυζαντινή ευρωπαϊκή ζωγραφική μουσική θάλασσα ταξίδι χρόνια πόλεμος ειρήνη άνθρωπος κόσμος φως όρη ύλη"""
 _POLYTONIC = """ἡ ὁ οἱ τῆς τοῦ τῶν καὶ ἐν τῷ τῇ ἀρχῇ ἦν λόγος Ἑλλάς Ἀθῆναι ἱστορία ἔθνους ῥήτωρ ᾠδή ᾅδης θεῷ
-ἄνθρωπος ὕμνοι εὐχαὶ οὐρανοῦ Ὅμηρος Ἰλιὰς ψυχῆς Θρᾴκη σοφίᾳ γλῶσσα Μαΐου"""
+ἄνθρωπος ὕμνοι εὐχαὶ οὐρανοῦ Ὅμηρος Ἰλιὰς ψυχῆς Θρᾴκη σοφίᾳ γλῶσσα Μαΐου ζῴων ζῷα"""
 _LATIN = """études histoire de la société française à Athènes théâtre et poésie München über Bücher für
 España año façade œuvres the city of Hē agora stēn Ēpeiro complètes être"""
 GREEK_WORDS, POLYTONIC_WORDS, LATIN_WORDS = _GREEK.split(), _POLYTONIC.split(), _LATIN.split()
@@ -119,13 +119,13 @@ _ODD_BYTES = [
 ]
 
 
-def any_record(random, encoding, oddness):
+def any_record(random, encoding, oddness, iota_after=False):
     """Return a record of either flavour, with something unusual in a share of its subfields."""
     sets = random.choice([None, None, None, b"0105", b"0103", b"010305", b"50"])
     is_own = encoding in ("escaped", "iso5428", "utf-8")
     words = LATIN_WORDS if encoding in ("marc8", "iso5426") else GREEK_WORDS
     words = POLYTONIC_WORDS if is_own and random.random() < 0.4 else words
-    way, iota_after = random.choice(["G0"] * 9 + list(DESIGNATIONS)), random.random() < 0.3
+    way = random.choice(["G0"] * 9 + list(DESIGNATIONS))
 
     def subfield():
         text = phrase(random, words, 1, 4)

@@ -18,8 +18,8 @@ def both_paths(monkeypatch):
     """Convert by each path, check that they agree, and return the share that the fast one took."""
     taken, convert = [], Lane.convert
 
-    def counting(lane, jury):
-        clean = convert(lane, jury)
+    def counting(*arguments):
+        clean = convert(*arguments)
         taken.append(len(clean.indexes))
         return clean
 
@@ -34,7 +34,7 @@ def both_paths(monkeypatch):
         assert fast.findings == careful.findings
         assert fast.output.split(b"\x1d") == careful.output.split(b"\x1d")
         assert (fast.rejects, fast.summary) == (careful.rejects, careful.summary)
-        return max(taken, default=0) / fast.summary.records
+        return taken[-1] / fast.summary.records
 
     return run
 
@@ -43,7 +43,11 @@ def random_case(seed):
     random = Random(seed)
     encodings = random.sample(ENCODINGS, random.choice([1, 1, 3])) + ["escaped"] * random.randint(0, 1)
     oddness, damage = random.choice([0, 0.1, 0.3]), random.choice([0, 0, 0.1])
-    records = [made_up.any_record(random, random.choice(encodings), oddness) for _ in range(120)]
+    after_share = random.choice([0, 1, 0.9, 0.3])
+    records = [
+        made_up.any_record(random, random.choice(encodings), oddness, random.random() < after_share)
+        for _ in range(120)
+    ]
     records[1:] = (made_up.damage(random, each) if random.random() < damage else each for each in records[1:])
     options = {
         "format": random.choice(["marc", "marc", "marcxml", "marcxchange", "json"]),
@@ -75,9 +79,14 @@ def test_polytonic_unimarc_takes_the_fast_path(both_paths, way, iota_after):
     assert both_paths(b"".join(records)) == 1
 
 
-@pytest.mark.parametrize("data", [b"a\x1b(N\x0e\x1b(N\x0e"])
-def test_what_fuzzing_found(both_paths, data):
-    assert both_paths(kit.marc21(data)) == 0
+def test_a_stray_shift_into_ansel_is_left_to_the_careful_path(both_paths):
+    assert both_paths(kit.marc21(b"a\x1b(N\x0e\x1b(N\x0e")) == 0
+
+
+def test_an_assumed_iota_is_undone_when_careful_records_outvote_it(both_paths):
+    ambiguous, before = (kit.marc21(kit.shifted(text)) for text in ("ζῷα", "τῷ"))
+    sloppy_after = kit.marc21(kit.GREEK + b"x$}', 1984")
+    assert both_paths(kit.marc21(kit.GREEK + b"i$}'a") + ambiguous + before + sloppy_after * 17) == 0.1
 
 
 def test_labelled_utf8_takes_the_fast_path(both_paths):

@@ -7,7 +7,7 @@ import numpy as np
 
 from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.encodings import UTF8, right_half
-from marcgreek.detection.evidence import Jury, Vote
+from marcgreek.detection.evidence import Evidence, IotaQuestion, Jury, Vote
 from marcgreek.fast import marks, symbols
 from marcgreek.fast.arrays import Array
 from marcgreek.fast.detection import Detection
@@ -22,6 +22,8 @@ from marcgreek.record import PLAIN_ASCII, Provenance
 from marcgreek.spelling.costs import CANDIDATES
 from marcgreek.transcoder.iota import AFTER, BEFORE
 from marcgreek.transcoder.references import REFERENCE_START
+
+_EITHER = "either"
 
 
 class Clean(NamedTuple):
@@ -44,6 +46,7 @@ class Lane:
         self._is_utf8 = is_labelled_utf8 and accept_as_utf8(layout, self._form)
         layout.refuse_at(self._references())
         self.votes: Counter[Vote] = Counter()
+        self.assumed_iota: str | None = None
         if self._is_utf8:
             self._is_wide = np.maximum.reduceat(layout.data, layout.geometry.starts) >= 0x80
             if options.encoding == AUTO:
@@ -58,15 +61,16 @@ class Lane:
         places = np.flatnonzero(self._layout.data == REFERENCE_START[0])
         return places.compress(self._layout.data[places + 1] == REFERENCE_START[1])
 
-    def convert(self, jury: Jury) -> Clean:
+    def convert(self, jury: Jury, may_assume: bool) -> Clean:
+        """Convert. With `may_assume`, an ambiguous iota follows the others, and `assumed_iota` says how."""
         if not self._is_utf8:
-            return self._transcode(jury)
+            return self._transcode(jury, may_assume)
         cells = self._layout.data[: len(self._layout.source)].copy()
         self._labels.rewrite(cells)
         data, ends = self._assemble(cells, self._layout.geometry.ends)
         return self._clean(data, ends, [PLAIN_ASCII, UTF8], self._is_wide.astype(np.intp))
 
-    def _transcode(self, jury: Jury) -> Clean:
+    def _transcode(self, jury: Jury, may_assume: bool) -> Clean:
         layout, states = self._layout, self._states
         names, chosen = self._detection.encodings(jury)
         sets = [right_half(name) if name in CANDIDATES else None for name in names]
@@ -76,23 +80,38 @@ class Lane:
         cells, mark_places = read_cells(layout, states, self._form)
         self._labels.rewrite(cells)
         ends = layout.geometry.ends
-        before = after = ends[:0]
+        iota_records: dict[str, Array] = {}
         if marks.has_iota(cells, mark_places):
             # An iota's neighbours may lie beyond an escape.
             cells = cells[cells != symbols.DROP]
             ends = np.flatnonzero(cells == RECORD_END) + 1
-            before, after, undecided = (
-                np.searchsorted(ends, found, "right") for found in marks.move_iotas(cells)
-            )
-            layout.refused[undecided] = True
+            iota_records = self._move_iotas(cells, ends, may_assume)
             mark_places = np.flatnonzero(cells >= FIRST_STAND_IN)
         odd_marks = marks.place_marks(cells, mark_places, self._form)
         layout.refused[np.searchsorted(ends, odd_marks, "right")] = True
         data, ends = self._assemble(cells, ends)
-        for side, records in ((BEFORE, before), (AFTER, after)):
-            jury.local.iotas[side] += int((~layout.refused[records]).sum())
+        accepted = {kind: int((~layout.refused[records]).sum()) for kind, records in iota_records.items()}
+        if not accepted.pop(_EITHER, 0):
+            self.assumed_iota = None
+        jury.local.iotas += Counter(accepted)
         is_plain = ~(self._detection.is_wide | states.has_functions)
         return self._clean(data, ends, [*names, PLAIN_ASCII], np.where(is_plain, len(names), chosen))
+
+    def _move_iotas(self, cells: Array, ends: Array, may_assume: bool) -> dict[str, Array]:
+        """Put each iota before its letter, and return the records that have each kind."""
+        iotas = marks.find_iotas(cells)
+        before, after, either, odd = (np.searchsorted(ends, places, "right") for places in iotas)
+        self._layout.refused[odd] = True
+        if may_assume:
+            self.assumed_iota = IotaQuestion.answer(
+                Evidence(iotas=Counter({BEFORE: len(before), AFTER: len(after)}))
+            )
+        if self.assumed_iota is None:
+            self._layout.refused[either] = True
+        marks.move_before_letters(cells, iotas.after)
+        if self.assumed_iota == AFTER:
+            marks.move_before_letters(cells, iotas.either)
+        return {BEFORE: before, AFTER: after, _EITHER: either}
 
     def _assemble(self, cells: Array, ends: Array) -> tuple[bytes, list[int]]:
         """Encode the records still accepted, and put their lengths and addresses right."""

@@ -2,6 +2,7 @@
 
 import threading
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,16 +61,30 @@ def has_iota(cells: Array, marks: Array) -> bool:
     return bool((cells.take(marks) == ord(IOTA)).any())
 
 
-def move_iotas(cells: Array) -> tuple[Array, Array, Array]:
-    """Put each iota before its letter. Return the places of those before, after, and undecided."""
+class Iotas(NamedTuple):
+    """The places of a block's iota subscripts, by what the letters beside them allow."""
+
+    before: Array
+    after: Array
+    either: Array
+    odd: Array
+
+
+def find_iotas(cells: Array) -> Iotas:
     places = np.flatnonzero(cells == ord(IOTA))
     letters = places + 1
     for _ in range(_MOST_MARKS + 1):
         letters += cells[letters] >= FIRST_STAND_IN
     fits_previous, fits_next = _IS_CARRIER[cells[places - 1]], _IS_CARRIER[cells[letters]]
-    after = places[fits_previous & ~fits_next]
-    cells[after], cells[after - 1] = cells[after - 1], ord(IOTA)
-    return places[fits_next & ~fits_previous], after, places[fits_previous == fits_next]
+    # Where a letter lies between two iotas, the reading of one depends on the other.
+    is_close = letters[:-1] + 1 == places[1:]
+    is_odd = ~(fits_previous | fits_next) | np.append(is_close, False)
+    before, after = places[fits_next & ~fits_previous], places[fits_previous & ~fits_next]
+    return Iotas(before, after, places[fits_previous & fits_next], places[is_odd])
+
+
+def move_before_letters(cells: Array, iotas: Array) -> None:
+    cells[iotas], cells[iotas - 1] = cells[iotas - 1], ord(IOTA)
 
 
 def place_marks(cells: Array, marks: Array, form: str) -> Array:

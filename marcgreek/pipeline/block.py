@@ -24,29 +24,34 @@ _FAST_PATH_UP_TO = 3 * 1024 * 1024
 
 
 def convert_block(block: Block, options: Options, wider: Evidence) -> tuple[Converted, Jury]:
-    return _BlockRun(block, options, Jury(wider)).run()
+    attempt = _BlockRun(block, options, Jury(wider))
+    if not attempt.run(may_assume=True):
+        attempt = _BlockRun(block, options, Jury(wider))
+        attempt.run(may_assume=False)
+    return attempt.result, attempt.jury
 
 
 class _BlockRun:
     def __init__(self, block: Block, options: Options, jury: Jury) -> None:
-        self._block, self._options, self._jury = block, options, jury
-        self._result = Converted(block)
+        self._block, self._options, self.jury = block, options, jury
+        self.result = Converted(block)
         self._parsed: dict[int, RawRecord] = dict(enumerate(block.records))
         self._offered: list[int] = []  # the records that the fast path was given
 
-    def run(self) -> tuple[Converted, Jury]:
+    def run(self, may_assume: bool) -> bool:
+        """Convert. Return whether what the fast path assumed about iotas held, once all votes were in."""
         lane = self._read()
-        total = len(self._result.spans) or len(self._parsed)
+        total = len(self.result.spans) or len(self._parsed)
         voted = {self._offered[index] for index in lane.voters} if lane else set()
         examined = {index: self._examine(index) for index in range(total) if index not in voted}
-        votes = self._jury.local.encodings
+        votes = self.jury.local.encodings
         votes.update(each.vote for each in examined.values() if each and each.vote)
         if lane:
             votes += lane.votes
-            refused = voted - self._convert_fast(lane)
+            refused = voted - self._convert_fast(lane, may_assume)
             examined |= {index: self._examine(index) for index in sorted(refused)}
         self._convert_carefully(examined)
-        return self._result, self._jury
+        return not (lane and lane.assumed_iota) or lane.assumed_iota == self._iota_side()
 
     def _read(self) -> "Lane | None":
         data = self._block.data
@@ -57,8 +62,8 @@ class _BlockRun:
         from marcgreek.fast.layout import regular_layout
 
         if layout := regular_layout(data):
-            self._result.spans = list(pairwise([0, *layout.geometry.ends.tolist()]))
-            self._offered = list(range(len(self._result.spans)))
+            self.result.spans = list(pairwise([0, *layout.geometry.ends.tolist()]))
+            self._offered = list(range(len(self.result.spans)))
         else:
             self._split()
             self._offered = [index for index, record in self._parsed.items() if record.is_regular]
@@ -72,17 +77,17 @@ class _BlockRun:
         for index, record in enumerate(split_records(block.data, block.offset)):
             self._parsed[index] = record
             start = (record.offset or 0) - block.offset
-            self._result.spans.append((start, start + len(record.raw)))
+            self.result.spans.append((start, start + len(record.raw)))
 
     def _examine(self, index: int) -> Examination | None:
         if index not in self._parsed:
-            source = self._result.source(index)
+            source = self.result.source(index)
             self._parsed[index] = parse_record(source.raw, source.offset)
         record = self._parsed[index]
         return Examination(record, self._options) if record.fields else None
 
-    def _convert_fast(self, lane: "Lane") -> set[int]:
-        clean, result = lane.convert(self._jury), self._result
+    def _convert_fast(self, lane: "Lane", may_assume: bool) -> set[int]:
+        clean, result = lane.convert(self.jury, may_assume), self.result
         result.clean_data, result.clean_ends, result.clean_provenances = (
             clean.data,
             clean.ends,
@@ -105,7 +110,7 @@ class _BlockRun:
         return set(indexes)
 
     def _convert_carefully(self, examined: dict[int, Examination | None]) -> None:
-        options, jury, outcomes = self._options, self._jury, self._result.outcomes
+        options, jury, outcomes = self._options, self.jury, self.result.outcomes
         awaiting_iota = {}
         for index, examination in examined.items():
             if examination is None:
@@ -116,6 +121,9 @@ class _BlockRun:
             jury.local.iotas += iota.votes
             if iota.met_ambiguous:
                 awaiting_iota[index] = verdict
-        if awaiting_iota and (side := jury.iota() or (None if options.iota == AUTO else options.iota)):
+        if awaiting_iota and (side := self._iota_side()):
             for index, verdict in awaiting_iota.items():
                 outcomes[index] = convert_carefully(self._parsed[index], verdict, IotaPlacer(side), options)
+
+    def _iota_side(self) -> str | None:
+        return self.jury.iota() or (None if self._options.iota == AUTO else self._options.iota)

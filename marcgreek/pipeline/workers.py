@@ -6,6 +6,7 @@ halfway through sending a large result. With a pipe each, a death is an end of f
 
 import importlib
 import multiprocessing
+import pickle
 import signal
 import threading
 from collections import deque
@@ -72,7 +73,7 @@ class Workers:
         try:
             if self._own.pipe is None:
                 raise EOFError
-            self._own.pipe.send(task)
+            self._own.pipe.send_bytes(pickle.dumps(task))
             result = self._own.pipe.recv()
         except (EOFError, OSError) as error:
             raise MarcGreekError(
@@ -116,4 +117,4 @@ def _serve(pipe: Connection) -> None:
                 result = task()
             except Exception as error:
                 result = error
-            pipe.send(result)
+            pipe.send_bytes(pickle.dumps(result))

@@ -16,6 +16,7 @@ from marcgreek.transcoder.iso2022 import Run
 
 _PUNCTUATION = re.compile(rb"[(-/:<->]+")
 _UNASSIGNED = re.compile(rb"[(-/6-:<->]")
+_MAY_NOT_BE_GREEK = re.compile(rb"[(-:<->CGHTWght]|w[A-Za-z]")
 _DIGITS = re.compile(rb"[0-9]+")
 # Once a run is known to hold ASCII, these are likelier to be ASCII too.
 _LIKELY_ASCII = re.compile(
@@ -43,6 +44,8 @@ class GreekRunReader:
 
     def decode(self, run: Run, notes: Notes, *, was_escaped: bool) -> str:
         data = run.data
+        if run.is_closed and was_escaped and not _MAY_NOT_BE_GREEK.search(data):
+            return decode_halves(data, ISO_5428, run.right)
         is_sloppy = not was_escaped or _UNASSIGNED.search(data) is not None
         is_ascii = bytearray(len(data))
         if is_sloppy or _may_hold_latin(run):

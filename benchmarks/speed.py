@@ -6,6 +6,7 @@ Needs Debian's yaz, hunspell-el and hunspell-fr, and `pip install ".[bench]"`.
 import argparse
 import filecmp
 import os
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -120,6 +121,15 @@ def run_job(job: Job, folder: Path, repeats: int) -> None:
     )
 
 
+def check_cores(folder: Path, repeats: int) -> None:
+    """A shared host may give less than the cores it shows, and then workers cannot pay."""
+    yaz = f"yaz-marcdump -f marc8 -t utf-8 -o marc {shlex.quote(str(folder / 'escaped.mrc'))} >/dev/null"
+    scripts = yaz, f"{yaz} & {yaz}; wait"
+    runs = [[timed(["sh", "-c", script], folder / "output")[0] for script in scripts] for _ in range(repeats)]
+    cores = statistics.median(2 * one / two for one, two in runs)
+    print(f"\nTwo yaz processes at once did {cores:.1f} times the work of one.", flush=True)
+
+
 def run_readers(folder: Path) -> None:
     print("\n| Reader | Time | marcgreek.read is |\n|---|---|---|")
     ours = None
@@ -183,6 +193,7 @@ def main() -> None:
         print("| Job | yaz | marcgreek | Ratio | --jobs 1 | Ratio | Largest process |\n" + "|---" * 7 + "|")
         for job in JOBS:
             run_job(job, folder, arguments.repeats)
+        check_cores(folder, arguments.repeats)
         run_readers(folder)
         run_slower_work(folder)
         run_scaling(folder, arguments.records)

@@ -71,3 +71,8 @@ def carry_forward(values: Array, is_set: Array) -> Array:
         return values
     places = np.flatnonzero(is_set)
     return np.repeat(values.take(places), gaps(places, len(values)))
+
+
+# glibc hands freed memory back to the system, only to fault it in again for the next block,
+# unless it has seen an allocation this large. The pages are never touched, so it costs nothing.
+np.empty(30 << 20, dtype=np.uint8)

@@ -14,6 +14,8 @@ from marcgreek.fast.states import States
 from marcgreek.transcoder.latin_words import is_rare_pair
 from marcgreek.transcoder.unescaped import SPACED_SEMICOLON
 
+# take() widens its indexes to 64 bits first; this many stay in the processor's cache.
+_CACHE_SIZED = 1 << 16
 _MARK = byte_class(range(0x21, 0x28))
 _WORD = _MARK | byte_class(range(0x41, 0x7F))
 _CAPITAL_OR_MARK = _MARK | byte_class(range(0x41, 0x5F))
@@ -29,7 +31,9 @@ def read_cells(layout: Layout, states: States, form: str) -> tuple[Array, Array]
     indexes |= data[first:size]
     cells = np.empty(size, dtype=np.uint16)
     cells[:first] = data[:first]
-    symbols.symbol_table(form).take(indexes, out=cells[first:], mode="clip")
+    for start in range(0, len(indexes), _CACHE_SIZED):
+        part = slice(start, start + _CACHE_SIZED)
+        symbols.symbol_table(form).take(indexes[part], out=cells[first:][part], mode="clip")
     cells[layout.codes] = layout.code_bytes
     cells[states.shift_starts] = symbols.DROP
     for size in range(1, states.escape_sizes.max(initial=0) + 1):

@@ -24,7 +24,7 @@ Progress = Callable[[int, int | None], object]
 # Starting workers takes about as long as converting this much without them.
 WORKERS_FROM = 8 * 1024 * 1024
 # One process reads and writes for all. More workers would only wait, and hold blocks in memory.
-MOST_WORKERS = 16
+MOST_WORKERS = 8
 LOOKAHEAD_LIMIT = 512 * 1024 * 1024
 
 
@@ -57,7 +57,7 @@ class _Scheduler:
 
     @property
     def depth(self) -> int:
-        return self._jobs + 2 if self._workers else 1
+        return 2 * self._jobs + 2 if self._workers else 1
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
         self._seen += BLOCK_SIZE

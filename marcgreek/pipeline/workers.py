@@ -1,7 +1,7 @@
-"""Worker processes, each fed by a thread over a pipe of its own.
+"""Worker processes, fed by threads over pipes of their own.
 
 concurrent.futures shares one pipe between its workers, and waits for ever if one is killed
-halfway through sending a large result. With a pipe each, a death is an end of file.
+halfway through sending a large result. With separate pipes, a death is an end of file.
 """
 
 import importlib
@@ -20,16 +20,19 @@ from typing import TypeVar, cast
 from marcgreek.errors import MarcGreekError
 
 T = TypeVar("T")
+# A worker converts one block while the next arrives and the last leaves.
+PIPES_EACH = 2
 
 
 class Workers:
     """Helpers for this process, which takes tasks too rather than wait."""
 
     def __init__(self, count: int) -> None:
-        self._threads = ThreadPoolExecutor(count, initializer=self._connect)
+        self._threads = ThreadPoolExecutor(count * PIPES_EACH, initializer=self._connect)
         self._own = threading.local()
         self._starting = threading.Lock()
         self._processes: list[BaseProcess] = []
+        self._free_pipes: list[Connection] = []
         self._is_closed = False
         self._unclaimed: deque[Callable[[], None]] = deque()
 
@@ -65,7 +68,7 @@ class Workers:
         """Wait until the process is ready, so that no task waits for it."""
         self._own.pipe = None
         with suppress(EOFError, OSError, RuntimeError):
-            pipe = self._start()
+            pipe = self._free_pipe()
             pipe.recv()
             self._own.pipe = pipe
 
@@ -84,16 +87,22 @@ class Workers:
             raise result
         return cast(T, result)
 
-    def _start(self) -> Connection:
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        with self._starting, theirs:
-            if not self._is_closed:
+    def _free_pipe(self) -> Connection:
+        """Return a pipe that no thread has yet, starting a process if need be."""
+        with self._starting:
+            if self._is_closed:
+                raise EOFError
+            if not self._free_pipes:
+                context = multiprocessing.get_context("spawn")
+                ours, theirs = zip(*(context.Pipe() for _ in range(PIPES_EACH)), strict=True)
+                process = context.Process(target=_work, args=theirs, daemon=True)
                 _shield_from_ctrl_c()
                 process.start()
                 self._processes.append(process)
-        return ours
+                self._free_pipes += ours
+                for pipe in theirs:
+                    pipe.close()
+            return self._free_pipes.pop()
 
 
 def _shield_from_ctrl_c() -> None:
@@ -105,16 +114,24 @@ def _shield_from_ctrl_c() -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
-def _serve(pipe: Connection) -> None:
+def _work(*pipes: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     importlib.import_module("marcgreek.pipeline.rendering")
     importlib.import_module("marcgreek.fast.lane")
-    with suppress(EOFError, OSError):
+    one_at_a_time = threading.Lock()
+    for pipe in pipes[1:]:
+        threading.Thread(target=_serve, args=(pipe, one_at_a_time), daemon=True).start()
+    _serve(pipes[0], one_at_a_time)
+
+
+def _serve(pipe: Connection, one_at_a_time: "threading.Lock") -> None:
+    with pipe, suppress(EOFError, OSError):
         pipe.send("ready")
         while True:
             task = pipe.recv()
             try:
-                result = task()
+                with one_at_a_time:
+                    result = task()
             except Exception as error:
                 result = error
             pipe.send_bytes(pickle.dumps(result))

@@ -16,9 +16,7 @@ def measure(name: str, records: list[tuple[bytes, bytes]]) -> int:
     results = zip(run.output.split(b"\x1d")[:-1], records, strict=True)
     wrong = {number for number, (got, (_, right)) in enumerate(results, 1) if got != right[:-1]}
     silent = len(wrong - doubted)
-    print(
-        f"| {name} | {len(records):,} | {1 - len(wrong) / len(records):.2%} | {len(doubted):,} | {silent} |"
-    )
+    print(f"| {name} | {len(records):,} | {len(wrong):,} | {len(doubted):,} | {silent} |")
     return silent
 
 
@@ -34,7 +32,7 @@ def dump_of(encoding: str, count: int, seed: int) -> list[tuple[bytes, bytes]]:
 
 
 def main(count: int = 20_000, seed: int = 1) -> int:
-    print("| Dump | Records | Right | With a doubt | Wrong in silence |\n|---|---|---|---|---|")
+    print("| Dump | Records | Wrong | With a doubt | Wrong in silence |\n|---|---|---|---|---|")
     encodings = [*kit.GREEK_ENCODINGS, *LATIN]
     single = {name: dump_of(name, count, seed * 100 + number) for number, name in enumerate(encodings)}
     silent = sum(measure(name, records) for name, records in single.items())

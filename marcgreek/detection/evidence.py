@@ -21,7 +21,8 @@ DECOYS = frozenset({"cp1252", "cp1251"})
 DELIBERATE_LABEL = "iso5428"
 
 _MOST_VOTES_COUNTED = 16
-_SURE_LEAD = 5
+# More is asked when the runner-up is itself common in the file: about one vote in sixteen.
+_SURE_LEAD, _SURE_LEAD_IN_A_MIX, _COMMON_IN_FILE = 5, 10, 0
 _MOST_OVERRULED = 10
 _MOST_LABEL_OVERRULED = 4
 _IOTA_MAJORITY = 0.9
@@ -70,19 +71,19 @@ class EncodingQuestion(NamedTuple):
         for labelled, labelled_cost in self.readings if self.label in LATIN_ENCODINGS else ():
             if self.label in labelled and cost - labelled_cost >= _MOST_LABEL_OVERRULED:
                 return EncodingAnswer(reading, labelled)
-        return EncodingAnswer(reading, None if next_total - total >= _SURE_LEAD else runner_up)
+        is_mixed = self._prior_cost(runner_up, evidence) < _COMMON_IN_FILE
+        is_sure = next_total - total >= (_SURE_LEAD_IN_A_MIX if is_mixed else _SURE_LEAD)
+        return EncodingAnswer(reading, None if is_sure else runner_up)
 
     def _prior_cost(self, reading: Reading, evidence: Evidence) -> float:
         alike = {proved: n for (label, proved), n in evidence.encodings.items() if label == self.label}
         total = sum(alike.values())
         backing = 0.0
+        # In a fixed order, so that rounding cannot differ between processes.
         for proved, count in sorted(alike.items(), key=lambda item: sorted(item[0])):
-            # A shared vote is divided as the votes for its single encodings are, if there are any.
-            singles = {encoding: alike.get(frozenset({encoding}), 0) for encoding in proved}
-            ours = sum(singles[encoding] for encoding in reading & proved)
-            backing += count * (
-                ours / sum(singles.values()) if any(singles.values()) else bool(reading & proved)
-            )
+            # A shared vote is divided roughly as the votes for its single encodings are.
+            shares = {encoding: 4 * alike.get(frozenset({encoding}), 0) + 1 for encoding in proved}
+            backing += count * sum(shares[encoding] for encoding in reading & proved) / sum(shares.values())
         weight = backing * min(1, _MOST_VOTES_COUNTED / max(total, 1))
         return -math.log2(weight + 2 ** -self._unproved_cost(reading, evidence, has_votes=total > 0))
 

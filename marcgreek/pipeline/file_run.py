@@ -25,6 +25,7 @@ Progress = Callable[[int, int | None], object]
 WORKERS_FROM = 8 * 1024 * 1024
 # One process reads and writes for all. More workers would only wait, and hold blocks in memory.
 MOST_WORKERS = 8
+_MOST_BLOCKS_HELD = 9
 LOOKAHEAD_LIMIT = 512 * 1024 * 1024
 
 
@@ -57,7 +58,7 @@ class _Scheduler:
 
     @property
     def depth(self) -> int:
-        return 2 * self._jobs + 2 if self._workers else 1
+        return min(self._workers.capacity + 4, _MOST_BLOCKS_HELD) if self._workers else 1
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
         self._seen += BLOCK_SIZE

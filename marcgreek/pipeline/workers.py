@@ -20,15 +20,16 @@ from typing import TypeVar, cast
 from marcgreek.errors import MarcGreekError
 
 T = TypeVar("T")
-# A worker converts one block while the next arrives and the last leaves.
-PIPES_EACH = 2
 
 
 class Workers:
     """Helpers for this process, which takes tasks too rather than wait."""
 
     def __init__(self, count: int) -> None:
-        self._threads = ThreadPoolExecutor(count * PIPES_EACH, initializer=self._connect)
+        # With two pipes a worker converts one block while another travels, but each costs memory here.
+        self._pipes_each = 2 if count <= 3 else 1
+        self.capacity = count * self._pipes_each
+        self._threads = ThreadPoolExecutor(self.capacity, initializer=self._connect)
         self._own = threading.local()
         self._starting = threading.Lock()
         self._processes: list[BaseProcess] = []
@@ -94,7 +95,7 @@ class Workers:
                 raise EOFError
             if not self._free_pipes:
                 context = multiprocessing.get_context("spawn")
-                ours, theirs = zip(*(context.Pipe() for _ in range(PIPES_EACH)), strict=True)
+                ours, theirs = zip(*(context.Pipe() for _ in range(self._pipes_each)), strict=True)
                 process = context.Process(target=_work, args=theirs, daemon=True)
                 _shield_from_ctrl_c()
                 process.start()

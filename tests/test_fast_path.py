@@ -83,6 +83,10 @@ def test_a_stray_shift_into_ansel_is_left_to_the_careful_path(both_paths):
     assert both_paths(kit.marc21(b"a\x1b(N\x0e\x1b(N\x0e")) == 0
 
 
+def test_a_mark_on_a_sign_after_greek_is_left_to_the_careful_path(both_paths):
+    assert both_paths(kit.marc21(kit.shifted("ᾅδης") + b"\xe3\xa9")) == 0
+
+
 def test_an_assumed_iota_is_undone_when_careful_records_outvote_it(both_paths):
     ambiguous, before = (kit.marc21(kit.shifted(text)) for text in ("ζῷα", "τῷ"))
     sloppy_after = kit.marc21(kit.GREEK + b"x$}', 1984")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from marcgreek.charsets.charset import FIRST_STAND_IN, LOST, is_prefix, other_prefix
-from marcgreek.fast.arrays import Array, gaps, is_letter
+from marcgreek.fast.arrays import Array, between, gaps, is_letter
 from marcgreek.fast.symbols import DROP
 from marcgreek.transcoder.iota import CARRIERS, IOTA
 from marcgreek.transcoder.marks import DOUBLE_MARKS, place_cluster
@@ -101,7 +101,7 @@ def place_marks(cells: Array, marks: Array, form: str) -> Array:
         longer.append(longer[-1][cells[places - 1] >= FIRST_STAND_IN])
     too_many = lasts[longer.pop()]
     # A mark on a space or sign is read differently after a Greek letter.
-    on_signs = lasts[(letters < _FIRST_GREEK) & ~is_letter(letters)]
+    on_signs = lasts[~(is_letter(letters) | between(letters, ord("Α"), ord("ω")))]
     preceding = cells[on_signs - 1]
     after_greek = on_signs[(preceding == DROP) | (preceding >= _FIRST_GREEK)]
     results = _clusters(form).look_up(keys)

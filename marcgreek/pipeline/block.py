@@ -94,7 +94,7 @@ class _BlockRun:
             clean.provenances,
         )
         indexes = [self._offered[index] for index in clean.indexes]
-        for index in indexes if self._parsed else ():
+        for index in indexes:
             if index in self._parsed and self._parsed[index].findings:
                 result.repairs[index] = self._parsed[index].findings
         for index in (self._offered[each] for each in clean.odd_leaders):

@@ -138,9 +138,10 @@ def _by_terminators(entries: list[Entry], body: bytes, findings: list[Finding]) 
     is_chained = all(
         a.address is not None and a.address + (a.length or 0) == b.address for a, b in pairwise(by_address)
     )
-    if is_chained or _misfits(by_address, pieces) < _misfits(entries, pieces):
+    misfits = _misfits(entries, pieces)
+    if is_chained or _misfits(by_address, pieces) < misfits:
         return [data for _, data in sorted(zip(order, pieces, strict=True))]
-    if _misfits(entries, pieces) > 2:
+    if misfits > 2:
         findings.append(finding("uncertain-directory"))
     return pieces
 

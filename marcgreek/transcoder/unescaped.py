@@ -16,8 +16,11 @@ from marcgreek.transcoder.iso2022 import Run
 
 _PUNCTUATION = re.compile(rb"[(-/:<->]+")
 _UNASSIGNED = re.compile(rb"[(-/6-:<->]")
-_MAY_NOT_BE_GREEK = re.compile(rb"[(-:<->CGHTWght]|w[A-Za-z]")
 _DIGITS = re.compile(rb"[0-9]+")
+# In a closed run, every rule below starts from one of these.
+_MAY_NOT_BE_GREEK = re.compile(
+    b"|".join(trigger.pattern for trigger in (_UNASSIGNED, _DIGITS, latin_words.NOT_GREEK_SPELLING))
+)
 # Once a run is known to hold ASCII, these are likelier to be ASCII too.
 _LIKELY_ASCII = re.compile(
     rb"(?<![A-~])\[(?=[0-9.])|(?<=[0-9.?-])[\]?]|(?<=[a-~])[!\]](?![!-'A-~])|(?<= )[&;](?![!-'A-~])"

@@ -15,7 +15,8 @@ from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.designations import BY_FINAL, BY_SHORT_ESCAPE
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.transcoder.encoder import encode_bare, encode_escaped
-from marcgreek.transcoder.iota import IotaPlacer
+from marcgreek.transcoder.habits import Habits
+from marcgreek.transcoder.iota import place_iotas
 from marcgreek.transcoder.iso2022 import BadEscape, Machine
 from marcgreek.transcoder.marks import place_marks
 from marcgreek.transcoder.normalization import normalize
@@ -62,7 +63,7 @@ class _Decoder(codecs.BufferedIncrementalDecoder):
             pieces.append(decode_halves(run.data, left, right))
             for lost in _HANDLED.finditer(pieces[-1]):
                 handle(run.start + lost.start(), run.start + lost.end(), "unassigned position")
-        text = normalize(place_marks(IotaPlacer().move_before_letters("".join(pieces), {}), {}), "nfc")
+        text = normalize(place_marks(place_iotas("".join(pieces), Habits(), {}), {}), "nfc")
         # Last, since a handler may return surrogates, which would pass for marks.
         remaining = iter(replacements)
         return _HANDLED.sub(lambda _: str(next(remaining)), text), end

@@ -25,7 +25,7 @@ _MOST_VOTES_COUNTED = 16
 _SURE_LEAD, _SURE_LEAD_IN_A_MIX, _COMMON_IN_FILE = 5, 10, 0
 _MOST_OVERRULED = 10
 _MOST_LABEL_OVERRULED = 4
-_IOTA_MAJORITY = 0.9
+_HABIT_MAJORITY = 0.9
 
 
 @dataclass
@@ -33,10 +33,10 @@ class Evidence:
     """Votes cast by the records that could be read without help."""
 
     encodings: Counter[Vote] = field(default_factory=Counter)
-    iotas: Counter[str] = field(default_factory=Counter)
+    habits: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def __add__(self, other: Self) -> "Evidence":
-        return Evidence(self.encodings + other.encodings, self.iotas + other.iotas)
+        return Evidence(self.encodings + other.encodings, self.habits + other.habits)
 
 
 class EncodingAnswer(NamedTuple):
@@ -98,18 +98,18 @@ class EncodingQuestion(NamedTuple):
         return 13 if reading <= DECOYS else 11
 
 
-class IotaQuestion:
-    """Does this file put iota subscript before its letter, or after?"""
+class HabitQuestion(NamedTuple):
+    """How was this file typed? For one, is iota subscript before its letter, or after?"""
 
-    @staticmethod
-    def votes(evidence: Evidence) -> int:
-        return evidence.iotas.total()
+    habit: str
 
-    @staticmethod
-    def answer(evidence: Evidence) -> str | None:
-        for side, count in evidence.iotas.items():
-            if count and count >= _IOTA_MAJORITY * evidence.iotas.total():
-                return side
+    def votes(self, evidence: Evidence) -> int:
+        return sum(count for (habit, _), count in evidence.habits.items() if habit == self.habit)
+
+    def answer(self, evidence: Evidence) -> str | None:
+        for (habit, answer), count in evidence.habits.items():
+            if habit == self.habit and count and count >= _HABIT_MAJORITY * self.votes(evidence):
+                return answer
         return None
 
 
@@ -123,7 +123,7 @@ class Jury:
     def __init__(self, wider: Evidence) -> None:
         self.local = Evidence()
         self.encoding_answers: dict[EncodingQuestion, EncodingAnswer] = {}
-        self.iota_answers: set[str | None] = set()
+        self.habit_answers: dict[HabitQuestion, str | None] = {}
         self._wider = wider
         self._answered: dict[EncodingQuestion, EncodingAnswer] = {}
 
@@ -136,9 +136,8 @@ class Jury:
                 self._answered[question] = self.encoding_answers[question] = answer
         return self._answered[question]
 
-    def iota(self) -> str | None:
-        if IotaQuestion.votes(self.local) >= ENOUGH_VOTES:
-            return IotaQuestion.answer(self.local)
-        answer = IotaQuestion.answer(self.local + self._wider)
-        self.iota_answers.add(answer)
-        return answer
+    def habit(self, question: HabitQuestion) -> str | None:
+        if question.votes(self.local) >= ENOUGH_VOTES:
+            return question.answer(self.local)
+        self.habit_answers[question] = question.answer(self.local + self._wider)
+        return self.habit_answers[question]

@@ -7,7 +7,7 @@ import numpy as np
 
 from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.encodings import UTF8, right_half
-from marcgreek.detection.evidence import Evidence, IotaQuestion, Jury, Vote
+from marcgreek.detection.evidence import Evidence, HabitQuestion, Jury, Vote
 from marcgreek.fast import marks, symbols
 from marcgreek.fast.arrays import Array
 from marcgreek.fast.detection import Detection
@@ -20,7 +20,7 @@ from marcgreek.fast.utf8 import accept_as_utf8
 from marcgreek.options import AUTO, Options
 from marcgreek.record import PLAIN_ASCII, Provenance
 from marcgreek.spelling.costs import CANDIDATES
-from marcgreek.transcoder.iota import AFTER, BEFORE
+from marcgreek.transcoder.iota import AFTER, BEFORE, IOTA_SIDE
 from marcgreek.transcoder.references import REFERENCE_START
 
 _EITHER = "either"
@@ -93,7 +93,7 @@ class Lane:
         accepted = {kind: int((~layout.refused[records]).sum()) for kind, records in iota_records.items()}
         if not accepted.pop(_EITHER, 0):
             self.assumed_iota = None
-        jury.local.iotas += Counter(accepted)
+        jury.local.habits += Counter({(IOTA_SIDE, side): count for side, count in accepted.items()})
         is_plain = ~(self._detection.is_wide | states.has_functions)
         return self._clean(data, ends, [*names, PLAIN_ASCII], np.where(is_plain, len(names), chosen))
 
@@ -103,8 +103,8 @@ class Lane:
         before, after, either, odd = (np.searchsorted(ends, places, "right") for places in iotas)
         self._layout.refused[odd] = True
         if may_assume:
-            self.assumed_iota = IotaQuestion.answer(
-                Evidence(iotas=Counter({BEFORE: len(before), AFTER: len(after)}))
+            self.assumed_iota = HabitQuestion(IOTA_SIDE).answer(
+                Evidence(habits=Counter({(IOTA_SIDE, BEFORE): len(before), (IOTA_SIDE, AFTER): len(after)}))
             )
         if self.assumed_iota is None:
             self._layout.refused[either] = True

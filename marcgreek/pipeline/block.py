@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from marcgreek.detection.evidence import Evidence, Jury
+from marcgreek.detection.evidence import Evidence, HabitQuestion, Jury
 from marcgreek.detection.examination import Examination
 from marcgreek.options import AUTO, Options
 from marcgreek.pipeline.careful import convert_carefully, finish, rejected
@@ -13,7 +13,8 @@ from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
 from marcgreek.reader.iso2709 import mend_leader, parse_record
 from marcgreek.record import LEADER_SIZE, RawRecord
-from marcgreek.transcoder.iota import IotaPlacer
+from marcgreek.transcoder.habits import Habits
+from marcgreek.transcoder.iota import IOTA_SIDE
 
 if TYPE_CHECKING:
     from marcgreek.fast.lane import Lane
@@ -51,7 +52,7 @@ class _BlockRun:
             refused = voted - self._convert_fast(lane, may_assume)
             examined |= {index: self._examine(index) for index in sorted(refused)}
         self._convert_carefully(examined)
-        return not (lane and lane.assumed_iota) or lane.assumed_iota == self._iota_side()
+        return not (lane and lane.assumed_iota) or lane.assumed_iota == self._answer(IOTA_SIDE)
 
     def _read(self) -> "Lane | None":
         data = self._block.data
@@ -111,19 +112,21 @@ class _BlockRun:
 
     def _convert_carefully(self, examined: dict[int, Examination | None]) -> None:
         options, jury, outcomes = self._options, self.jury, self.result.outcomes
-        awaiting_iota = {}
+        asking = {}
         for index, examination in examined.items():
             if examination is None:
                 outcomes[index] = rejected(self._parsed[index])
                 continue
-            verdict, iota = examination.verdict(jury), IotaPlacer()
-            outcomes[index] = convert_carefully(self._parsed[index], verdict, iota, options)
-            jury.local.iotas += iota.votes
-            if iota.met_ambiguous:
-                awaiting_iota[index] = verdict
-        if awaiting_iota and (side := self._iota_side()):
-            for index, verdict in awaiting_iota.items():
-                outcomes[index] = convert_carefully(self._parsed[index], verdict, IotaPlacer(side), options)
+            verdict, habits = examination.verdict(jury), Habits()
+            outcomes[index] = convert_carefully(self._parsed[index], verdict, habits, options)
+            jury.local.habits += habits.votes
+            if habits.asked:
+                asking[index] = verdict, habits.asked
+        for index, (verdict, asked) in asking.items():
+            answers = {habit: self._answer(habit) for habit in sorted(asked)}
+            if any(answers.values()):
+                outcomes[index] = convert_carefully(self._parsed[index], verdict, Habits(answers), options)
 
-    def _iota_side(self) -> str | None:
-        return self.jury.iota() or (None if self._options.iota == AUTO else self._options.iota)
+    def _answer(self, habit: str) -> str | None:
+        told = self._options.iota if habit == IOTA_SIDE and self._options.iota != AUTO else None
+        return self.jury.habit(HabitQuestion(habit)) or told

@@ -12,7 +12,7 @@ from marcgreek.findings import Finding, Level
 from marcgreek.options import Options
 from marcgreek.record import DELIMITER, PLAIN_ASCII, Provenance, RawRecord, TextRecord, is_control
 from marcgreek.transcoder.fields import FieldTranscoder
-from marcgreek.transcoder.iota import IotaPlacer
+from marcgreek.transcoder.habits import Habits
 from marcgreek.transcoder.normalization import normalize
 
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff\x1b\x0e\x0f]|&#x")
@@ -39,9 +39,9 @@ def rejected(source: RawRecord) -> Outcome:
     return Outcome(source, None, source.findings, id=source.id)
 
 
-def convert_carefully(source: RawRecord, verdict: Verdict, iota: IotaPlacer, options: Options) -> Outcome:
+def convert_carefully(source: RawRecord, verdict: Verdict, habits: Habits, options: Options) -> Outcome:
     labels = verdict.labels
-    transcoder = FieldTranscoder(verdict, iota, options.normalize)
+    transcoder = FieldTranscoder(verdict, habits, options)
     record = TextRecord(source.leader, transcoder.transcode(source.fields), labels.flavour)
     findings = [*source.findings, *transcoder.findings]
     record = relabel(record, findings)

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, IotaQuestion, Jury
+from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, Jury
 from marcgreek.options import Options
 from marcgreek.pipeline.block import convert_block
 from marcgreek.pipeline.converted import Converted
@@ -141,13 +141,15 @@ class _FileRun(Generic[T]):
 
         for question in jury.encoding_answers:
             self._look_ahead(question.votes, jury)
-        # Which iotas are in question depends on the encodings, so those are settled first.
+        # Which habits are in question depends on the encodings, so those are settled first.
         if not encodings_hold():
             return False
-        if not jury.iota_answers:
-            return True
-        self._look_ahead(IotaQuestion.votes, jury)
-        return encodings_hold() and jury.iota_answers == {IotaQuestion.answer(jury.local + self._evidence)}
+        for habit in jury.habit_answers:
+            self._look_ahead(habit.votes, jury)
+        known = jury.local + self._evidence
+        return encodings_hold() and all(
+            habit.answer(known) == was for habit, was in jury.habit_answers.items()
+        )
 
     def _look_ahead(self, votes: Callable[[Evidence], int], jury: Jury) -> None:
         while self._lookahead_left and votes(jury.local) + votes(self._evidence) < ENOUGH_VOTES:

@@ -12,8 +12,9 @@ from marcgreek.detection.examination import Verdict, default_sets
 from marcgreek.detection.labels import Labels
 from marcgreek.finding_codes import Notes, finding
 from marcgreek.findings import Finding
+from marcgreek.options import Options
 from marcgreek.record import DELIMITER, MARC21, RawField, TextField, is_control
-from marcgreek.transcoder.iota import IotaPlacer
+from marcgreek.transcoder.habits import Habits
 from marcgreek.transcoder.normalization import normalize
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
@@ -28,12 +29,12 @@ _MOST_FINDINGS = 500
 class FieldTranscoder:
     """Transcodes the fields of one record. The text is not yet normalised; that in findings is."""
 
-    def __init__(self, verdict: Verdict, iota: IotaPlacer, form: str) -> None:
+    def __init__(self, verdict: Verdict, habits: Habits, options: Options) -> None:
         self.findings: list[Finding] = []
         self._verdict = verdict
         self._flavour = verdict.labels.flavour
-        self._iota = iota
-        self._form = form
+        self._habits = habits
+        self._form = options.normalize
         self._codes_seen: set[str] = set()
 
     def transcode(self, fields: list[RawField]) -> list[TextField]:
@@ -63,7 +64,7 @@ class FieldTranscoder:
             if sets.g1.codec == UTF8 and not _NOT_PLAIN_UTF8.search(data) and utf8.is_valid(data):
                 return data.decode()
         references = self._flavour == MARC21 and bool(sets.g1.chars)
-        decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), self._iota, references=references)
+        decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), self._habits, references=references)
         notes: Notes = {}
         if plain_data:
             text = decoder.decode(data, notes, content_of(self._flavour, tag, None))

@@ -10,7 +10,8 @@ from marcgreek.charsets.marc8 import ASCII, GREEK_SYMBOLS
 from marcgreek.coded_data import Content
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder import latin_words, marks
-from marcgreek.transcoder.iota import IOTA, IotaPlacer
+from marcgreek.transcoder.habits import Habits
+from marcgreek.transcoder.iota import IOTA, place_iotas
 from marcgreek.transcoder.iso2022 import BadEscape, Machine, Run
 from marcgreek.transcoder.references import REFERENCE_START, expand_references
 from marcgreek.transcoder.unescaped import GreekRunReader
@@ -26,10 +27,10 @@ _GREEK_SYMBOLS_ONLY = re.compile(rb"[abc ]*")
 class SubfieldDecoder:
     """Decodes the subfields of one field in turn, since each leaves state for the next."""
 
-    def __init__(self, sets: Sequence[Charset | None], iota: IotaPlacer, *, references: bool) -> None:
+    def __init__(self, sets: Sequence[Charset | None], habits: Habits, *, references: bool) -> None:
         self._machine = Machine(sets)
         self._g0 = sets[0] or ASCII
-        self._iota = iota
+        self._habits = habits
         self._references = references
         self._greek = GreekRunReader()
         self._left_in_greek = False
@@ -82,7 +83,7 @@ class SubfieldDecoder:
                 notes["marks-after-letters"] = ""
                 text = marks.move_before_letters(text)
             elif IOTA in text:
-                text = self._iota.move_before_letters(text, notes)
+                text = place_iotas(text, self._habits, notes)
             text = marks.place_marks(text, notes)
         text, lost = _NOT_CHARACTERS.subn("\ufffd", text)
         if lost and "unsupported-charset" not in notes:

@@ -43,7 +43,7 @@ class _Terminal(io.BytesIO):
     "--fix",
     multiple=True,
     metavar="NAME[,NAME]",
-    help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting.",
+    help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting, mojibake, references.",
 )
 @click.option("--report", metavar="FILE", help="Write the findings to a .html, .csv or .jsonl file.")
 @click.option("--rejects", metavar="FILE", help="Where rejected records go (default: OUTPUT.rejects.mrc).")

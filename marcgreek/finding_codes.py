@@ -27,6 +27,9 @@ _REPAIRS = {
     "fix-beta": "A curled beta became a plain beta.",
     "fix-nonfiling": "The count of non-filing characters was changed from {detail}.",
     "fix-nonsorting": "Non-sorting marks were removed.",
+    "fix-mojibake": "The text seems to have been {detail}, and was mended.",
+    "fix-references": "Character references were replaced by their letters.",
+    "misplaced-escape": "An escape was missing or in the wrong place; the text around it shows what was meant.",
 }
 _DOUBTS = {
     "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. "
@@ -34,8 +37,10 @@ _DOUBTS = {
     "unknown-encoding": "The text fits none of the Greek or MARC encodings. {detail}",
     "mixed-encodings": "The field seems to be in {detail}, unlike the rest of the record, and was read so. "
     "Check it.",
-    "double-encoded": "The text seems to have been {detail}; it was left as it is. "
-    "Export it again from the old system without conversion.",
+    "double-encoded": "The text seems to have been {detail}",
+    "unexpanded-reference": "The text holds a code, {detail}, in place of a letter. "
+    "If a letter is meant, use --fix references.",
+    "unescaped-greek": "Words after an escape to ASCII read better as Greek and were read so. Check them.",
     "uncertain-iota": "An iota subscript could belong to the letter on either side. "
     "Check it, or settle it with --iota.",
     "uncertain-character": "A byte in a Greek run could be a Greek sign or an ASCII digit or punctuation; "

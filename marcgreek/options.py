@@ -9,7 +9,7 @@ from marcgreek.errors import OptionError
 from marcgreek.record import MARC21, UNIMARC
 
 AUTO = "auto"
-FIXES = ("lookalikes", "sigma", "beta", "nonfiling", "nonsorting")
+FIXES = ("lookalikes", "sigma", "beta", "nonfiling", "nonsorting", "mojibake", "references")
 
 
 class OptionKeywords(TypedDict, total=False):

@@ -16,6 +16,10 @@ _REPAIRS = {
     "missing-indicators": "The field had no indicators; blanks were added.",
     "empty-delimiter": "A subfield delimiter with no code and no text was removed.",
     "control-character": "A control character was removed, or became a space where it held a place.",
+    "malformed-xml": "The XML was not well formed: {detail}. It was read as it was meant.",
+    "no-break-blanks": "No-break spaces in a leader, an indicator or a fixed field were read as blanks.",
+    "realigned-leader": "The leader was not 24 characters long and was realigned.",
+    "malformed-text": "The record breaks the rules of its format: {detail}. It was read as it was meant.",
     "no-charset-label": "There is no usable 100 $a to label as Unicode. Tell the new system it is UTF-8.",
     "utf8-field": "The field is already UTF-8, unlike the rest of the record, and was read as such.",
     "unescaped-punctuation": "Punctuation typed without leaving the Greek set was read as ASCII.",
@@ -59,7 +63,11 @@ _DOUBTS = {
     "bad-indicator": "An indicator was missing or not printable ASCII and became a blank. Check both.",
     "bad-subfield-code": "A subfield code was missing or not printable ASCII; ${detail} was used. Check it.",
     "missing-subfield-code": "Text stood outside any subfield and was put in $a. Check it.",
-    "missing-leader": "The XML record has no leader and was given a book's. Check its type.",
+    "missing-leader": "The record has no leader and was given a book's. Check its type.",
+    "uncertain-leader": "The leader is not 24 characters long and could not be realigned. Check its codes.",
+    "unknown-mnemonic": "{detail} names no known character and was left as typed. Correct or remove it.",
+    "markup-in-text": "The text held markup, {detail}, which is not MARC. Check the text.",
+    "uncertain-text": "The record breaks the rules of its format: {detail}. Check it.",
     "bad-tag": "The tag is not letters and digits; it was kept. Check which field is meant.",
     "uncertain-directory": "Several directory entries are garbled. Check that each field has its right tag.",
     "short-field": "The field is shorter than the leader and directory agree it was. "
@@ -108,6 +116,7 @@ def finding(
     subfield: str | None = None,
     source: bytes | None = None,
     text: str | None = None,
+    line: int | None = None,
 ) -> Finding:
     """Make a finding. The pipeline adds the file and record later."""
     level, message = KINDS[code]
@@ -119,4 +128,5 @@ def finding(
         subfield=subfield,
         source=None if source is None else source[:QUOTE_LIMIT].hex(),
         text=None if text is None else text[:QUOTE_LIMIT],
+        line=line,
     )

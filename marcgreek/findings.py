@@ -30,6 +30,7 @@ class Finding:
     subfield: str | None = None
     source: str | None = None
     text: str | None = None
+    line: int | None = None
 
     def __str__(self) -> str:
         place = _place(self)
@@ -40,6 +41,7 @@ def _place(finding: Finding) -> str:
     parts = (
         finding.file,
         finding.record and f"record {finding.record}",
+        finding.line and f"line {finding.line}",
         finding.id and f"001 {finding.id}",
         finding.tag and f"field {finding.tag}" + (f" ${finding.subfield}" if finding.subfield else ""),
     )

@@ -4,6 +4,7 @@ A field is its tag and its data as in ISO 2709, indicators and delimiters includ
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -39,6 +40,8 @@ class RawRecord:
     id: str | None = None  # the 001 of a reject, if it could be seen
     is_unicode: bool = False  # it came from XML or from Python strings
     is_regular: bool = False  # `raw` is exactly what writing these fields would give
+    line: int | None = None  # where it starts, in a text format
+    field_lines: Sequence[int] = ()  # the same for each field; looked at only for a finding
 
 
 class Provenance(NamedTuple):

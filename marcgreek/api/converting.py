@@ -1,6 +1,7 @@
 """convert: whole files."""
 
 import os
+from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -43,7 +44,7 @@ def convert(
     if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
         rejects = f"{path}.rejects.mrc"
 
-    summary = Summary()
+    summary, remarks = Summary(), Counter[str]()
     pieces = run_files(sources, checked, partial(render, format), positive("jobs", jobs), progress)
     with Outputs(sources) as outputs, closing(pieces):
         records = RecordSink(outputs, target, FORMATS[format], split)
@@ -59,6 +60,7 @@ def convert(
                 set_aside.write(*reject)
             reported.write(findings)
             summary.records += rendered.count
+            remarks.update(rendered.remarks)
             summary.written += len(rendered.ends)
             count_findings(summary, findings)
             count_provenances(summary, rendered.provenances)
@@ -67,7 +69,8 @@ def convert(
         summary.rejected = summary.records - summary.written
         summary.outputs, summary.rejects = records.names, set_aside.name
         next_part = part_path(path, len(records.names) + 1) if split and path else None
-        summary.notes = _notes(summary, [next_part, None if summary.rejects else rejects])
+        summary.notes = [remark.replace("{count}", f"{count:,}") for remark, count in remarks.items()]
+        summary.notes += _notes(summary, [next_part, None if summary.rejects else rejects])
         reported.finish(summary)
     return summary
 

@@ -32,7 +32,7 @@ class Outcome:
 
     def located_findings(self, file: str | None, number: int) -> list[Finding]:
         place = {"file": file, "record": number, "offset": self.source.offset, "id": self.id}
-        return [replace(found, **place) for found in self.findings]  # type: ignore[arg-type]
+        return [replace(found, **place, line=found.line or self.source.line) for found in self.findings]  # type: ignore[arg-type]
 
 
 def rejected(source: RawRecord) -> Outcome:

@@ -22,11 +22,12 @@ class Rendered:
     findings: list[Finding] = field(default_factory=list)
     rejects: list[tuple[bytes, bool]] = field(default_factory=list)  # the bytes, and whether they are XML
     provenances: Counter[Provenance] = field(default_factory=Counter)
+    remarks: Counter[str] = field(default_factory=Counter)
 
 
 def render(format_name: str, converted: Converted) -> Rendered:
     output_format = FORMATS[format_name]
-    rendered = Rendered(converted.count)
+    rendered = Rendered(converted.count, remarks=converted.block.remarks)
     clean, clean_ends = converted.clean_data, converted.clean_ends
     if clean and output_format.dialect:
         from marcgreek.fast.xml import to_xml

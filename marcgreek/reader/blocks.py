@@ -1,6 +1,7 @@
 """A file cut into blocks of whole records, the unit of all later work."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from marcgreek.finding_codes import finding
@@ -19,13 +20,17 @@ _OVERLAP = 64
 
 @dataclass
 class Block:
-    """ISO 2709 bytes still to be parsed, or else records that are parsed already."""
+    """Bytes still to be parsed, or else records that are parsed already."""
 
     data: bytes = b""
     offset: int = 0
     records: list[RawRecord] = field(default_factory=list)
     progress: int = 0  # stored bytes read so far
     more_of_reject: bytes = b""  # the rest of a record past RECORD_LIMIT
+    parse: "Callable[[Block], list[RawRecord]] | None" = None  # None for ISO 2709; must pickle
+    line: int = 1  # of the first byte, in a text format
+    # What the summary says once for the run: a sentence, which may hold {count}, and that count.
+    remarks: Counter[str] = field(default_factory=Counter)
 
 
 def read_blocks(stream: Stream) -> Iterator[Block]:

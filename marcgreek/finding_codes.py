@@ -33,7 +33,7 @@ _REPAIRS = {
     "fix-nonsorting": "Non-sorting marks were removed.",
     "fix-mojibake": "The text seems to have been {detail}, and was mended.",
     "fix-references": "Character references were replaced by their letters.",
-    "misplaced-escape": "An escape was missing or in the wrong place; the text around it shows what was meant.",
+    "misplaced-escape": "An escape was missing or misplaced; the text around it shows what was meant.",
 }
 _DOUBTS = {
     "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. "
@@ -108,25 +108,36 @@ KINDS = {code: Kind(level, text) for level, codes in _BY_LEVEL.items() for code,
 Notes = dict[str, str]
 
 
-def finding(
-    code: str,
-    detail: str = "",
-    *,
-    tag: str | None = None,
-    subfield: str | None = None,
-    source: bytes | None = None,
-    text: str | None = None,
-    line: int | None = None,
-) -> Finding:
-    """Make a finding. The pipeline adds the file and record later."""
-    level, message = KINDS[code]
-    return Finding(
-        level,
-        code,
-        message.format(detail=detail),
-        tag=tag,
-        subfield=subfield,
-        source=None if source is None else source[:QUOTE_LIMIT].hex(),
-        text=None if text is None else text[:QUOTE_LIMIT],
-        line=line,
-    )
+class RawFinding(NamedTuple):
+    """A finding as a stage makes it: cheap, whole, and not yet told which record it is in."""
+
+    code: str
+    detail: str = ""
+    tag: str | None = None
+    subfield: str | None = None
+    source: bytes | None = None
+    text: str | None = None
+    line: int | None = None
+    field: int | None = None  # its index in the batch as it was read
+
+    @property
+    def level(self) -> Level:
+        return KINDS[self.code].level
+
+    def published(
+        self,
+        record: int | None = None,
+        offset: int | None = None,
+        id: str | None = None,
+        line: int | None = None,
+    ) -> Finding:
+        level, message = KINDS[self.code]
+        source = None if self.source is None else self.source[:QUOTE_LIMIT].hex()
+        text = self.text and self.text[:QUOTE_LIMIT]
+        place = None, record, offset, id, self.tag, self.subfield
+        return Finding(
+            level, self.code, message.format(detail=self.detail), *place, source, text, self.line or line
+        )
+
+
+finding = RawFinding

@@ -6,7 +6,9 @@ from itertools import repeat
 
 import pymarc
 
+from marcgreek.batch import Batch
 from marcgreek.detection.labels import read_labels
+from marcgreek.edits.relabel import unicode_leaders
 from marcgreek.errors import OptionError, RecordError
 from marcgreek.finding_codes import finding
 from marcgreek.options import AUTO
@@ -104,7 +106,7 @@ def _joined(leader: str, fields: list[tuple[str, bytes]]) -> bytes:
     return b"\x1e".join([directory.encode(), *(data for _, data in fields), b"\x1d"])
 
 
-def writable(record: pymarc.Record) -> TextRecord:
+def writable(record: pymarc.Record) -> Batch:
     """Take a Unicode record for writing, without changing it, or say why it cannot be written."""
     if not isinstance(record, pymarc.Record):
         raise OptionError(
@@ -113,16 +115,18 @@ def writable(record: pymarc.Record) -> TextRecord:
     leader = str(record.leader)
     if not _is_ascii(leader, 24) or not record.fields:
         raise RecordError(
-            finding("unwritable-record", "it needs a leader of 24 ASCII characters, and a field")
+            finding("unwritable-record", "it needs a leader of 24 ASCII characters, and a field").published()
         )
     for field in record.fields:
         if problem := _problem(field):
-            raise RecordError(finding("unwritable-record", problem, tag=field.tag))
+            raise RecordError(finding("unwritable-record", problem, tag=field.tag).published())
     fields = [(field.tag, _field_bytes(field)) for field in record.fields]
-    flavour = read_labels(leader, fields, AUTO).flavour
-    coding_scheme, last = ("a", "0") if flavour == MARC21 else (leader[9], leader[23])
-    leader = f"{leader[:9]}{coding_scheme}22{leader[12:20]}450{last}"
-    return TextRecord(leader, [(tag, data.decode()) for tag, data in fields], flavour)
+    source = RawRecord(b"", None, fields=fields)
+    source.leader = mend_leader(leader.encode(), source)
+    batch = Batch.of([source])
+    batch.is_marc21 = read_labels(batch, AUTO).each(lambda labels: labels.flavour == MARC21)
+    batch.leaders = unicode_leaders(batch)
+    return batch
 
 
 def _problem(field: pymarc.Field) -> str | None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from marcgreek.findings import Finding
+from marcgreek.finding_codes import RawFinding
 
 RECORD_END = b"\x1d"
 FIELD_END = b"\x1e"
@@ -36,7 +36,7 @@ class RawRecord:
     offset: int | None
     leader: str = ""
     fields: list[RawField] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[RawFinding] = field(default_factory=list)
     id: str | None = None  # the 001 of a reject, if it could be seen
     is_unicode: bool = False  # it came from XML or from Python strings
     is_regular: bool = False  # `raw` is exactly what writing these fields would give

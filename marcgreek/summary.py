@@ -1,7 +1,7 @@
 """The totals of a run."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from marcgreek.display import counted, printable
@@ -48,13 +48,6 @@ class Summary:
         if repairs:
             lines.append(f"Repairs: {listed(repairs)}.")
         return "\n".join(map(printable, lines))
-
-
-def count_findings(summary: Summary, findings: Iterable[Finding]) -> None:
-    for found in findings:
-        summary.levels[found.level] += 1
-        summary.codes[found.code] += 1
-        summary.examples.setdefault(found.code, found)
 
 
 def count_provenances(summary: Summary, provenances: Mapping[Provenance, int]) -> None:

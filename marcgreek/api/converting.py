@@ -3,21 +3,20 @@
 import os
 from collections import Counter
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Unpack
 
 from marcgreek.errors import OptionError
 from marcgreek.options import OptionKeywords, Options, positive
-from marcgreek.pipeline.careful import stop_if_strict
+from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.pipeline.file_run import Progress, run_files
-from marcgreek.pipeline.outputs import Outputs
-from marcgreek.pipeline.rendering import render
-from marcgreek.pipeline.sinks import RecordSink, RejectSink, ReportSink, part_path
+from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
 from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
-from marcgreek.summary import Summary, count_findings, count_provenances
+from marcgreek.summary import Summary
 from marcgreek.writers.formats import FORMATS, choose_format
+from marcgreek.writers.outputs import Outputs
+from marcgreek.writers.sinks import RecordSink, RejectSink, ReportSink, part_path
 
 
 def convert(
@@ -45,31 +44,28 @@ def convert(
         rejects = f"{path}.rejects.mrc"
 
     summary, remarks = Summary(), Counter[str]()
-    pieces = run_files(sources, checked, partial(render, format), positive("jobs", jobs), progress)
+    pieces = run_files(
+        sources, checked, partial(render, format, report is not None), positive("jobs", jobs), progress
+    )
     with Outputs(sources) as outputs, closing(pieces):
         records = RecordSink(outputs, target, FORMATS[format], split)
         set_aside = RejectSink(outputs, rejects)
         reported = ReportSink(outputs, report)
         for rendered, file, before in pieces:
-            findings = [
-                replace(found, file=file, record=before + (found.record or 0)) for found in rendered.findings
-            ]
-            stop_if_strict(findings, checked)
+            stop_if_strict(in_file(rendered.totals.examples, file, before), checked)
             records.write(rendered.data, rendered.ends)
             for reject in rendered.rejects:
                 set_aside.write(*reject)
-            reported.write(findings)
-            summary.records += rendered.count
-            remarks.update(rendered.remarks)
+            reported.write(in_file(rendered.findings, file, before))
+            rendered.totals.add_to(summary, file, before)
+            remarks.update(rendered.totals.remarks)
             summary.written += len(rendered.ends)
-            count_findings(summary, findings)
-            count_provenances(summary, rendered.provenances)
         records.finish()
         set_aside.finish()
         summary.rejected = summary.records - summary.written
         summary.outputs, summary.rejects = records.names, set_aside.name
         next_part = part_path(path, len(records.names) + 1) if split and path else None
-        summary.notes = [remark.replace("{count}", f"{count:,}") for remark, count in remarks.items()]
+        summary.notes = remarks_as_notes(remarks)
         summary.notes += _notes(summary, [next_part, None if summary.rejects else rejects])
         reported.finish(summary)
     return summary

@@ -10,14 +10,15 @@ from marcgreek.detection.evidence import Evidence
 from marcgreek.errors import InputError, OptionError
 from marcgreek.findings import Finding
 from marcgreek.options import OptionKeywords, Options, positive
-from marcgreek.pipeline.block import convert_block
-from marcgreek.pipeline.careful import Outcome, stop_if_strict
-from marcgreek.pipeline.converted import Converted
+from marcgreek.pipeline.converted import Converted, stop_if_strict
 from marcgreek.pipeline.file_run import run_files
+from marcgreek.pipeline.rendering import in_file
+from marcgreek.pipeline.stages import convert_block
 from marcgreek.pymarc_records import to_pymarc, undecoded
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
 from marcgreek.reader.source import PathOrFile, Sources, as_list
+from marcgreek.record import Provenance, TextRecord
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,13 +39,9 @@ def read(source: Sources, *, jobs: int = 1, **options: Unpack[OptionKeywords]) -
 
 
 def _items(sources: list[PathOrFile], options: Options, jobs: int) -> Iterator[Item]:
-    for converted, file, before in run_files(sources, options, _unchanged, jobs):
-        for number, outcome in enumerate(converted.each_outcome(), before + 1):
-            yield _item(outcome, file, number, options)
-
-
-def _unchanged(converted: Converted) -> Converted:
-    return converted
+    for rows, file, before in run_files(sources, options, _rows, jobs):
+        for number, row in enumerate(rows, 1):
+            yield _item(row, file, before, number, options)
 
 
 def convert_record(record: bytes | pymarc.Record, **options: Unpack[OptionKeywords]) -> Item:
@@ -61,13 +58,29 @@ def convert_record(record: bytes | pymarc.Record, **options: Unpack[OptionKeywor
         raise OptionError(f"Expected bytes or a pymarc.Record, not {type(record).__name__}.")
     if len(sources) != 1:
         raise InputError(f"Expected one record, but found {len(sources)}. Use read() for any other number.")
-    converted, _ = convert_block(Block(records=sources), checked, Evidence())
-    return _item(converted.outcomes[0], None, 1, checked)
+    (row,) = _rows(convert_block(Block(records=sources), checked, Evidence()))
+    return _item(row, None, 0, 1, checked)
 
 
-def _item(outcome: Outcome, file: str | None, number: int, options: Options) -> Item:
-    findings = outcome.located_findings(file, number) if outcome.findings else []
-    stop_if_strict(findings, options)
-    flavour, _, encoding = outcome.provenance or (None, None, None)
-    record = to_pymarc(outcome.record) if outcome.record else None
-    return Item(record, findings, outcome.source.raw, number, flavour, encoding)
+# An Item that is cheap to send from a worker: its record, findings, bytes and provenance.
+_Row = tuple[TextRecord | None, list[Finding], bytes, Provenance | None]
+
+
+def _rows(converted: Converted) -> list[_Row]:
+    output, verdicts, rows = converted.output, converted.verdicts.records, []
+    records = dict(zip(output.numbers.tolist(), output.text_records(), strict=True))
+    for number in range(converted.count):
+        record, own = converted.records.get(number), output.findings.get(number)
+        findings = converted.publish(number, own) if own else []
+        provenance = None if record is None else verdicts[record].provenance
+        rows.append((records.get(number), findings, output.sources[number].raw, provenance))
+    return rows
+
+
+def _item(row: _Row, file: str | None, before: int, number: int, options: Options) -> Item:
+    record, findings, raw, provenance = row
+    if findings:
+        findings = in_file(findings, file, before)
+        stop_if_strict(findings, options)
+    flavour, _, encoding = provenance or (None, None, None)
+    return Item(to_pymarc(record) if record else None, findings, raw, before + number, flavour, encoding)

@@ -1,14 +1,16 @@
 """decode and encode: one subfield's text."""
 
+from marcgreek.batch import Batch
 from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.stage import detect
+from marcgreek.detection.votes import BlockVotes
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO, Options, choice
-from marcgreek.pipeline.block import convert_block
-from marcgreek.pipeline.careful import stop_if_strict
-from marcgreek.reader.blocks import Block
+from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.record import MARC21, RawRecord
 from marcgreek.transcoder.encoder import encode_bare, encode_escaped
+from marcgreek.transcoder.stage import Transcoder
 
 _LEADER = "00000nam  2200000   4500"
 _FIELD_START = b"  \x1fa"
@@ -28,10 +30,10 @@ def decode(
         {"encoding": encoding, "flavour": MARC21, "normalize": normalize, "iota": iota, "errors": errors}
     )
     record = RawRecord(bytes(data), None, _LEADER, mend_fields([("500", _FIELD_START + data)], []))
-    outcome = convert_block(Block(records=[record]), options, Evidence())[0].outcomes[0]
-    stop_if_strict(outcome.findings, options)
-    assert outcome.record
-    return outcome.record.fields[0][1][len(_FIELD_START) :]
+    source, votes = Batch.of([record]), BlockVotes(Evidence())
+    text = Transcoder(source, detect(source, options, votes), options, votes).transcode()
+    stop_if_strict((found.published() for found in text.findings[0]), options)
+    return text.fields[0][len(_FIELD_START) :].decode()
 
 
 def encode(text: str, *, bare: bool = False, errors: str = "strict") -> bytes:

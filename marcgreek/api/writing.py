@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import pymarc
 
 from marcgreek.errors import RecordError
-from marcgreek.pipeline.careful import id_of
-from marcgreek.pipeline.outputs import Outputs
-from marcgreek.pipeline.sinks import RecordSink
 from marcgreek.pymarc_records import writable
 from marcgreek.reader.source import PathOrFile, name_of
 from marcgreek.writers.formats import FORMATS, Format, choose_format
+from marcgreek.writers.outputs import Outputs
+from marcgreek.writers.sinks import RecordSink
 
 
 class Writer:
@@ -23,11 +21,11 @@ class Writer:
 
     def write(self, record: pymarc.Record) -> None:
         """Write a record, without changing it. On RecordError nothing is written, and you can go on."""
-        text = writable(record)
-        try:
-            data = self._format.separator + self._format.serialize(text)
-        except RecordError as error:
-            raise RecordError(replace(error.finding, id=id_of(text))) from None
+        batch = writable(record)
+        _, records = self._format.write(batch)
+        if not records:
+            raise RecordError(batch.findings[0][-1].published(id=batch.id_of(0)))
+        data = self._format.separator + records[0]
         self._sink.write(data, [len(data)])
 
 

@@ -1,172 +1,173 @@
-"""One record's encoding, field by field: first what its own bytes prove, then the verdict."""
+"""Legacy records weighed by their spelling: first all cast their votes, then each is decided."""
 
 import re
-from dataclasses import dataclass, field
 
+import numpy as np
+
+from marcgreek.arrays import Array, Column, sizes, where
+from marcgreek.batch import Batch
 from marcgreek.charsets.charset import LOST, PREFIXES
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8, name_of, right_half
+from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.detection import utf8, weighing
-from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
-from marcgreek.detection.labels import Labels, read_labels
-from marcgreek.finding_codes import Notes
-from marcgreek.options import AUTO, Options
-from marcgreek.record import RawRecord
-from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS, packed_costs, unpack
+from marcgreek.detection import weighing
+from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Reading
+from marcgreek.detection.labels import Labels
+from marcgreek.detection.verdicts import Verdicts
+from marcgreek.detection.votes import BlockVotes
+from marcgreek.detection.words import words_of
+from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
+from marcgreek.spelling.sums import field_costs
 
-# After these escapes the right half may hold any set, so its bytes prove nothing.
-_CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")
-# Subfield codes, and runs in another set, are no part of the words around them.
-_NOT_WORDS = re.compile(rb"\x1f[ -~]|(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^\x1b\x0f\x1f]*")
-_SINGLE_SHIFTED = re.compile(rb"[\x8e\x8f][^\x1f]")
-# An accent before a character reference or an escape stands on a letter, whichever it is.
-_LETTER_ELSEWHERE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};|(?<=[\xe0-\xfe])(?=\x1b\([^B@])")
 _NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
 _DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
 # What text in a labelled set that has no model is taken to cost.
 _UNMODELLED_BITS_A_PAIR = 6
-
-
-@dataclass
-class Verdict:
-    labels: Labels
-    encoding: str
-    exceptions: dict[int, str] = field(default_factory=dict)  # the encodings of odd fields, by index
-    notes: dict[int, Notes] = field(default_factory=dict)  # by the index of the field to show
-    rivals: tuple[str, ...] = ()  # other encodings worth trying, when in doubt
+_IS_GREEK = np.array([name in GREEK_ENCODINGS for name in CANDIDATES])
+_IS_DECOY = np.array([name in DECOYS for name in CANDIDATES])
 
 
 class Examination:
-    """Evidence: valid UTF-8, and else the spelling of every word with a byte above 7F."""
+    """Evidence: the spelling of every word with a byte above 7F.
 
-    def __init__(self, record: RawRecord, options: Options) -> None:
-        self._labels = read_labels(record.leader, record.fields, options.flavour)
-        self._label = self._labels.encoding
-        self._fields = record.fields
-        self._utf8_fields: set[int] = set()
-        self._costs: dict[int, tuple[dict[str, int], int]] = {}  # by field: costs, and pairs counted
-        self._is_odd_greek = False
-        self._high_bytes = b""
-        self._forced = UTF8 if record.is_unicode else None if options.encoding == AUTO else options.encoding
-        self._outcome = self._weigh()
+    A row is one of `records`. Costs have a column for each row, or for each weighed field.
+    """
 
-    @property
-    def vote(self) -> Vote | None:
-        proved = (
-            self._outcome and not (self._forced or self._is_odd_greek) and weighing.vote_of(self._outcome)
-        )
-        return (self._label, proved) if proved else None
-
-    def _weigh(self) -> Reading | EncodingQuestion | None:
-        wide = {index: data for index, (_, data) in enumerate(self._fields) if not data.isascii()}
-        if self._is_utf8(wide):
-            self._forced = self._forced and UTF8
-            return frozenset({UTF8}) if wide else None
-        if self._forced:
-            return None
-        legacy = ((index, data) for index, data in wide.items() if index not in self._utf8_fields)
-        words = {i: _words(data, self._labels) for i, data in legacy if not _CHANGES_RIGHT_HALF.search(data)}
-        packed = {index: packed_costs(data) for index, data in words.items() if not data.isascii()}
-        self._costs = {index: unpack(each) for index, each in packed.items()}
-        if not packed:
-            return None
-        self._high_bytes = b"".join(words.values()).translate(None, weighing.LOW_BYTES)
-        costs, pairs = unpack(sum(packed.values()))
+    def __init__(self, batch: Batch, labels: Column[Labels], is_open: Array, utf8_fields: list[int]) -> None:
+        self._batch, self._labels, self._utf8_fields = batch, labels, utf8_fields
+        is_weighed = batch.fields.is_wide & is_open.take(batch.field_records)
+        is_weighed[utf8_fields] = False
+        can_shift = labels.each(lambda each: bool(each.g2 or each.g3)).take(batch.field_records)
+        self._words, self._word_bounds = words_of(batch.fields, is_weighed, can_shift)
+        self._fields, self._field_costs, self._field_pairs = field_costs(self._words, self._word_bounds)
+        self._bounds = np.unique(self._fields.searchsorted(batch.bounds))  # of each row, in weighed fields
+        firsts = self._bounds[:-1]
+        self.records = batch.field_records.take(self._fields.take(firsts))
+        self._costs = np.add.reduceat(self._field_costs, firsts, axis=1)
+        self._pairs = pairs = np.add.reduceat(self._field_pairs, firsts)
+        self._winners = self._costs.argmin(axis=0)
         # Each field at its own best, since a record may mix encodings.
-        least = sum(min(each.values()) for each, _ in self._costs.values())
-        is_greek = min(costs, key=costs.__getitem__) in GREEK_ENCODINGS
-        self._is_odd_greek = is_greek and least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK
-        fits_nothing = least > weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
-        if fits_nothing or (self._is_odd_greek and self._is_valid_as_labelled()):
-            return None
-        costs.setdefault(self._label, _UNMODELLED_BITS_A_PAIR * pairs)
-        return weighing.weigh(costs, self._label, self._high_bytes)
+        self._field_least = self._field_costs.min(axis=0)
+        least = np.add.reduceat(self._field_least, firsts)
+        self._fits_nothing = least > weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
+        self._is_odd_greek = least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK
+        self._is_odd_greek &= _IS_GREEK.take(self._winners)
 
-    def _is_utf8(self, wide: dict[int, bytes]) -> bool:
-        """Tell whether the whole record is UTF-8; if it is not, note the fields that are."""
-        is_valid = all(map(utf8.is_valid, wide.values()))
-        if self._forced == UTF8 or (self._label == UTF8 and is_valid):
-            return bool(wide) or not self._has_escapes()
-        self._utf8_fields = {index for index, data in wide.items() if utf8.is_surely_utf8(data)}
-        return is_valid and bool(self._utf8_fields)
+    def decide(self, votes: BlockVotes, choices: Array, verdicts: Verdicts) -> None:
+        """Put each record's candidate into `choices`, unless it is to be read as labelled."""
+        is_clear = self._is_clear()
+        clear = self.records.compress(is_clear)
+        choices[clear] = self._winners.compress(is_clear)
+        counts = np.bincount(self._labels.indexes.take(clear) * len(CANDIDATES) + choices.take(clear))
+        for kind in where(counts).tolist():
+            label, winner = divmod(kind, len(CANDIDATES))
+            vote = self._labels.values[label].encoding, frozenset({CANDIDATES[winner]})
+            votes.own.encodings[vote] += counts.item(kind)
+        outcomes = {row: self._weigh(row, votes) for row in where(~is_clear).tolist()}
+        for row, outcome in outcomes.items():
+            if outcome is None and not self._is_valid_as_labelled(row):
+                advice = "It was read as labelled. Name its encoding with --from."
+                verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
+            elif outcome and (encoding := self._settle(row, outcome, votes, verdicts)) in CANDIDATES:
+                choices[self.records[row]] = CANDIDATES.index(encoding)
+        self._find_strays(choices, verdicts)
 
-    def _has_escapes(self) -> bool:
-        return any(b"\x1b" in data for _, data in self._fields)
-
-    def verdict(self, jury: Jury) -> Verdict:
-        """Decide. Every record of the block must have cast its vote by now."""
-        if self._forced:
-            verdict = Verdict(self._labels, self._forced)
-        elif self._outcome is None:
-            verdict = self._by_label()
-        else:
-            verdict = self._by_spelling(self._outcome, jury)
-        if verdict.encoding != UTF8:
-            for index in self._utf8_fields:
-                verdict.exceptions[index] = UTF8
-                verdict.notes.setdefault(index, {})["utf8-field"] = ""
-        return verdict
-
-    def _by_label(self) -> Verdict:
-        is_legacy = self._costs or self._has_escapes()
-        verdict = Verdict(self._labels, name_of(self._labels.g1) if is_legacy else self._label)
-        if self._costs and not self._is_valid_as_labelled():
-            self._note(verdict, "unknown-encoding", "It was read as labelled. Name its encoding with --from.")
-        return verdict
-
-    def _is_valid_as_labelled(self) -> bool:
-        """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
-        is_deliberate = self._label == DELIBERATE_LABEL or self._label not in CANDIDATES
-        return is_deliberate and LOST not in decode_halves(self._high_bytes, ASCII, self._labels.g1)
-
-    def _by_spelling(self, outcome: Reading | EncodingQuestion, jury: Jury) -> Verdict:
-        reading, runner_up = (
-            jury.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
+    def _is_clear(self) -> Array:
+        """Tell the well-spelt records whose label is no matter, and that have one candidate far ahead."""
+        costs, winners = self._costs, self._winners
+        is_alone = (costs < costs.min(axis=0) + weighing.DECISIVE_LEAD).sum(axis=0) == 1
+        must_weigh = self._labels.each(lambda each: _is_deliberate(each.encoding)).take(self.records)
+        if must_weigh.any():
+            is_greek_label = self._labels.each(lambda each: each.encoding == DELIBERATE_LABEL).take(
+                self.records
+            )
+            must_weigh &= ~is_greek_label | (winners != CANDIDATES.index(DELIBERATE_LABEL))
+        result: Array = is_alone & ~(
+            must_weigh | self._fits_nothing | self._is_odd_greek | _IS_DECOY[winners]
         )
-        verdict = Verdict(self._labels, weighing.pick(reading, self._label))
-        if verdict.encoding in DECOYS:
-            advice = f"It looks {_DECOY_NAMES[verdict.encoding]} and was read so. If that is right, "
-            self._note(verdict, "unknown-encoding", advice + f"confirm it with --from {verdict.encoding}.")
-        elif self._is_odd_greek:
-            advice = f"It was read as {verdict.encoding}, which it is most like. Check it, or use --from."
-            self._note(verdict, "unknown-encoding", advice)
+        return result
+
+    def _weigh(self, row: int, votes: BlockVotes) -> Reading | EncodingQuestion | None:
+        if self._fits_nothing[row] or (self._is_odd_greek[row] and self._is_valid_as_labelled(row)):
+            return None
+        label = self._label(row).encoding
+        costs = dict(zip(CANDIDATES, self._costs[:, row].tolist(), strict=True))
+        costs.setdefault(label, _UNMODELLED_BITS_A_PAIR * self._pairs.item(row))
+        outcome = weighing.weigh(costs, label, self._high_bytes(row))
+        if not self._is_odd_greek[row] and (proved := weighing.vote_of(outcome)):
+            votes.own.encodings[label, proved] += 1
+        return outcome
+
+    def _settle(
+        self, row: int, outcome: Reading | EncodingQuestion, votes: BlockVotes, verdicts: Verdicts
+    ) -> str:
+        label = self._label(row).encoding
+        reading, runner_up = (
+            votes.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
+        )
+        encoding = weighing.pick(reading, label)
+        if encoding in DECOYS:
+            advice = f"It looks {_DECOY_NAMES[encoding]} and was read so. If that is right, "
+            advice += f"confirm it with --from {encoding}."
+            verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
+        elif self._is_odd_greek[row]:
+            advice = f"It was read as {encoding}, which it is most like. Check it, or use --from."
+            verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
         elif runner_up:
-            rival = weighing.pick(runner_up, self._label)
-            choice = f"it was read as {verdict.encoding}, but could be {rival}"
-            self._note(verdict, "uncertain-encoding", choice, rival)
+            rival = weighing.pick(runner_up, label)
+            choice = f"it was read as {encoding}, but could be {rival}"
+            verdicts.notes[self._best_example(row, encoding, rival)] = {"uncertain-encoding": choice}
         if runner_up and isinstance(outcome, EncodingQuestion):
-            others = (weighing.pick(other, self._label) for other, _ in outcome.readings if other != reading)
-            verdict.rivals = tuple(name for name in others if name in CANDIDATES)
-        if verdict.encoding in CANDIDATES:
-            self._find_strays(verdict)
-        return verdict
+            others = (weighing.pick(other, label) for other, _ in outcome.readings if other != reading)
+            verdicts.rivals[self.records.item(row)] = tuple(name for name in others if name in CANDIDATES)
+        return encoding
 
-    def _find_strays(self, verdict: Verdict) -> None:
+    def _find_strays(self, choices: Array, verdicts: Verdicts) -> None:
         """Evidence: one field spelt far better in another encoding than in its record's."""
-        if len(self._costs) + len(self._utf8_fields) < 2:
-            return
-        for index, (costs, pairs) in self._costs.items():
-            best = min(costs, key=costs.__getitem__)
-            is_better = costs[verdict.encoding] - costs[best] >= weighing.stray_lead(verdict.encoding, best)
-            if is_better and _is_text(self._fields[index][1], best, costs[best] / pairs):
-                verdict.exceptions[index] = best
-                verdict.notes.setdefault(index, {})["mixed-encodings"] = best
+        records = self.records.repeat(sizes(self._bounds))
+        chosen = choices.take(records)
+        costs = self._field_costs[np.minimum(chosen, len(CANDIDATES) - 1), np.arange(len(chosen))]
+        leads = (costs - self._field_least) * (chosen < len(CANDIDATES))
+        for place in where(leads >= weighing.LEAST_STRAY_LEAD).tolist():
+            index, best = self._fields.item(place), CANDIDATES[self._field_costs[:, place].argmin()]
+            own = self._batch.fields_of(records[place])
+            has_others = records[max(place - 1, 0) : place + 2].tolist().count(records[place]) > 1
+            bits_a_pair = self._field_least[place] / self._field_pairs[place]
+            if (
+                leads[place] >= weighing.stray_lead(CANDIDATES[chosen[place]], best)
+                and (has_others or any(other in own for other in self._utf8_fields))
+                and _is_text(self._batch.fields[index], best, bits_a_pair)
+            ):
+                verdicts.exceptions[index] = best
+                verdicts.notes.setdefault(index, {})["mixed-encodings"] = best
 
-    def _note(self, verdict: Verdict, code: str, detail: str, rival: str | None = None) -> None:
-        """Put a note on the field that shows the matter best: where the rival differs, or the fullest."""
+    def _label(self, row: int) -> Labels:
+        return self._labels[self.records.item(row)]
 
-        def interest(index: int) -> tuple[bool, int]:
-            costs, pairs = self._costs[index]
-            return costs.get(rival or verdict.encoding) != costs.get(verdict.encoding), pairs
+    def _high_bytes(self, row: int) -> bytes:
+        own = self._batch.fields_of(self.records.item(row))
+        words = self._words[self._word_bounds.item(own.start) : self._word_bounds.item(own.stop)]
+        return words.tobytes().translate(None, weighing.LOW_BYTES)
 
-        verdict.notes[max(self._costs, key=interest)] = {code: detail}
+    def _is_valid_as_labelled(self, row: int) -> bool:
+        """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
+        labels = self._label(row)
+        return _is_deliberate(labels.encoding) and LOST not in decode_halves(
+            self._high_bytes(row), ASCII, labels.g1
+        )
+
+    def _best_example(self, row: int, *rivals: str) -> int:
+        """Return the field that shows a doubt best: one where two rivals differ, and the fullest."""
+
+        def interest(place: int) -> tuple[bool, int]:
+            costs = dict(zip(CANDIDATES, self._field_costs[:, place].tolist(), strict=True))
+            return len({costs.get(name) for name in rivals}) > 1, self._field_pairs.item(place)
+
+        return int(self._fields[max(range(self._bounds[row], self._bounds[row + 1]), key=interest)])
 
 
-def _words(data: bytes, labels: Labels) -> bytes:
-    if labels.g2 or labels.g3:
-        data = _SINGLE_SHIFTED.sub(b" ", data)
-    return _NOT_WORDS.sub(b" ", _LETTER_ELSEWHERE.sub(b"e", data))
+def _is_deliberate(label: str) -> bool:
+    return label == DELIBERATE_LABEL or label not in CANDIDATES
 
 
 def _is_text(data: bytes, encoding: str, bits_a_pair: float) -> bool:
@@ -177,11 +178,3 @@ def _is_text(data: bytes, encoding: str, bits_a_pair: float) -> bool:
     if bits_a_pair > weighing.FIT_BITS_A_PAIR or LOST in text:
         return False
     return encoding in LATIN_ENCODINGS or _NON_LATIN_WORD.search(text) is not None
-
-
-def default_sets(labels: Labels, encoding: str, *, has_high_bytes: bool) -> Labels:
-    """Return the sets each field starts in: the labelled ones, as far as the encoding bears them out."""
-    if encoding != name_of(labels.g1):
-        return labels._replace(g0=ASCII, g1=right_half(encoding))
-    # Greek on both sides means that the label has put the right half's set in the wrong place.
-    return labels._replace(g0=ASCII) if has_high_bytes and labels.g0 is labels.g1 else labels

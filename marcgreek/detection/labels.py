@@ -1,9 +1,14 @@
 """A record's flavour, and the character sets that its labels claim."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from marcgreek.arrays import Column, byte_class, where
+from marcgreek.batch import Batch, tag_number
 from marcgreek.charsets.charset import Charset
 from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
 from marcgreek.charsets.encodings import UTF8, name_of
@@ -11,19 +16,22 @@ from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.options import AUTO
-from marcgreek.record import MARC21, UNIMARC, RawField
+from marcgreek.record import LEADER_SIZE, MARC21, UNIMARC
 
 # What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
-TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
+_TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
 _ENOUGH_FOR_UNIMARC = 2
+_TELLING_NUMBERS = np.array([*sorted(map(tag_number, _TELLING_TAGS)), 0], dtype=np.uint32)
+_TELLING_WEIGHTS = np.array([_TELLING_TAGS[tag] for tag in sorted(_TELLING_TAGS, key=tag_number)])
 
 SETS_SIZE = 8
 UNICODE_SETS = "50".ljust(SETS_SIZE)
 _BIBLIOGRAPHIC, _AUTHORITY, _HOLDINGS = 26, 13, 12
 _HOLDINGS_SIZE = 23
 # It opens with a date or with fill characters, which no author's name does.
-DATE_OR_FILL = b"0123456789 |#?u\0-"
-_CODED_DATA = re.compile(rb"..(?:\x1f[^a][^\x1f]*)*+\x1fa([%b]{8}[^\x1f]*)" % DATE_OR_FILL)
+_DATE_OR_FILL = b"0123456789 |#?u\0-"
+_OPENS_CODED_DATA = byte_class(_DATE_OR_FILL)
+_CODED_DATA = re.compile(rb"..(?:\x1f[^a][^\x1f]*)*+\x1fa([%b]{8}[^\x1f]*)" % _DATE_OR_FILL)
 _DESIGNATION_IN_066 = re.compile(rb"\x1f([ab])\x1b?(\$?)[(),-]?(!?[0-~])")
 
 
@@ -43,11 +51,38 @@ class SetsCode(NamedTuple):
     codes: bytes
 
 
-def read_labels(leader: str, fields: list[RawField], flavour: str) -> Labels:
-    first = dict(reversed(fields))
-    sets = find_sets_code(leader[6], first.get("100", b""))
-    score = sum(weight for tag, weight in TELLING_TAGS.items() if tag in first)
-    return labels_from(flavour, leader[9], leader[20:], score, sets and sets.codes, first.get("066", b""))
+def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
+    fields, count = batch.fields, len(batch)
+    is_present = np.zeros((count, len(_TELLING_TAGS) + 1), dtype=np.int8)
+    nearest = _TELLING_NUMBERS[:-1].searchsorted(fields.tags)
+    telling = where(_TELLING_NUMBERS.take(nearest) == fields.tags)
+    is_present[batch.field_records.take(telling), nearest.take(telling)] = 1
+    codes: list[bytes | None] = [None] * count
+    for record, _, sets in sets_codes(batch):
+        codes[record] = sets.codes
+    fields_066 = [b""] * count
+    for record, index in zip(*(each.tolist() for each in batch.first_tagged("066")), strict=True):
+        fields_066[record] = fields[index]
+    leaders = batch.leaders.tobytes().decode()
+    scores = (is_present[:, :-1] @ _TELLING_WEIGHTS).tolist()
+    keys = Column.of(
+        zip(leaders[9::LEADER_SIZE], leaders[23::LEADER_SIZE], scores, codes, fields_066, strict=True)
+    )
+    return Column([_labels(flavour, *key) for key in keys.values], keys.indexes)
+
+
+def sets_codes(batch: Batch) -> Iterator[tuple[int, int, SetsCode]]:
+    """Yield each record whose field 100 has coded data, that field, and the codes in it."""
+    records, indexes = batch.first_tagged("100")
+    if len(records):
+        starts, data = batch.fields.starts.take(indexes), batch.fields.array
+        may_be_coded = (data[3:].take(starts) != ord("a")) | _OPENS_CODED_DATA.take(data[4:].take(starts))
+        records, indexes = records.compress(may_be_coded), indexes.compress(may_be_coded)
+        types = batch.leaders[:, 6].take(records).tobytes().decode()
+        found = map(find_sets_code, types, batch.fields.values(indexes))
+        yield from (
+            (r, i, sets) for r, i, sets in zip(records.tolist(), indexes.tolist(), found, strict=True) if sets
+        )
 
 
 def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
@@ -70,11 +105,11 @@ def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
 
 
 @lru_cache(maxsize=256)
-def labels_from(
-    flavour: str, coding_scheme: str, entry_map: str, tag_score: int, codes: bytes | None, field_066: bytes
+def _labels(
+    flavour: str, coding_scheme: str, leader_end: str, tag_score: int, codes: bytes | None, field_066: bytes
 ) -> Labels:
     if flavour == AUTO:
-        score = tag_score + 2 * (codes is not None) + (entry_map == "450 ")
+        score = tag_score + 2 * (codes is not None) + (leader_end == " ")
         flavour = UNIMARC if score >= _ENOUGH_FOR_UNIMARC else MARC21
     return _unimarc(codes or b"") if flavour == UNIMARC else _marc21(coding_scheme, field_066)
 

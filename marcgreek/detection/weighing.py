@@ -22,7 +22,7 @@ FIT_BITS_A_PAIR, FIT_SLACK = 7, 48
 GREEK_BITS_A_PAIR, GREEK_SLACK = 5, 30
 # How much better one field must read in another encoding to be taken out of its record's.
 _STRAY_LEAD = 36
-_STRAY_LEAD_ACROSS_SCRIPTS = 14
+_STRAY_LEAD_ACROSS_SCRIPTS = LEAST_STRAY_LEAD = 14
 
 LOW_BYTES = bytes(range(0x80))
 

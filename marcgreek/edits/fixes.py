@@ -4,15 +4,16 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from marcgreek.arrays import where
+from marcgreek.batch import Batch
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.coded_data import Content, content_of
 from marcgreek.edits.lookalikes import fix_lookalikes
 from marcgreek.edits.nonfiling import fix_nonfiling
 from marcgreek.edits.sigma import fix_sigma
-from marcgreek.finding_codes import finding
-from marcgreek.findings import Finding
+from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.options import Options
-from marcgreek.record import DELIMITER, MARC21, UNIMARC, TextField, TextRecord, is_control, role_of
+from marcgreek.record import DELIMITER, MARC21, UNIMARC, is_control, role_of
 from marcgreek.transcoder.normalization import normalize
 
 
@@ -40,27 +41,33 @@ _IDENTIFIERS = {
 }
 
 
-def apply_fixes(
-    record: TextRecord, decoded: list[TextField], options: Options, findings: list[Finding]
-) -> TextRecord:
-    """Edit a normalised record. `decoded` holds the same fields before normalisation."""
+def apply_fixes(batch: Batch, decode: Callable[[int], str], options: Options) -> Batch:
+    """Edit a normalised batch. `decode` gives a field as it was before normalisation."""
+    values = {}
     if not options.fix.isdisjoint(TEXT_FIXES):
-        fields = [
-            (tag, _fix_field(record.flavour, tag, data, options, findings)) for tag, data in record.fields
-        ]
-        record = record._replace(fields=fields)
-    if "nonfiling" in options.fix and record.flavour == MARC21:
+        for index in where(batch.fields.is_wide).tolist():
+            record, data, findings = (
+                batch.field_records.item(index),
+                batch.fields[index].decode(),
+                list[RawFinding](),
+            )
+            flavour = MARC21 if batch.is_marc21[record] else UNIMARC
+            if (fixed := _fix_field(flavour, batch.fields.tag(index), data, options, findings)) != data:
+                values[index] = fixed.encode()
+                batch.report(record, findings)
+    batch = batch.with_fields(values)
+    if "nonfiling" in options.fix:
 
         def convert(text: str) -> str:
             return normalize(
                 _without_nonsorting(text) if "nonsorting" in options.fix else text, options.normalize
             )
 
-        record = fix_nonfiling(record, decoded, convert, findings)
-    return record
+        batch = fix_nonfiling(batch, decode, convert)
+    return batch
 
 
-def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: list[Finding]) -> str:
+def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: list[RawFinding]) -> str:
     if data.isascii() or is_control(tag, data):
         return data
     fixes = {

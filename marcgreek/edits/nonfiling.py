@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from marcgreek.arrays import Array, between, where
+from marcgreek.batch import Batch, tag_number
 from marcgreek.finding_codes import finding
-from marcgreek.findings import Finding
-from marcgreek.record import TextField, TextRecord, role_of
+from marcgreek.record import role_of
 
 # Which indicator holds the count, from 0.
 _BIBLIOGRAPHIC = {
@@ -17,26 +18,36 @@ _AUTHORITY = dict.fromkeys(("130", "430", "530"), 1)
 _TITLE = re.compile(r"\x1f[at]([^\x1f]*)")
 
 
-def fix_nonfiling(
-    record: TextRecord, counted_in: list[TextField], convert: Callable[[str], str], findings: list[Finding]
-) -> TextRecord:
-    """Recount. `counted_in` has the fields as first decoded; `convert` repeats what was done since."""
-    positions = _AUTHORITY if record.leader[6] == "z" else _BIBLIOGRAPHIC
-    fields = []
-    for (tag, data), (_, old_data) in zip(record.fields, counted_in, strict=True):
-        position = positions.get(role_of(tag, data))
-        old_title, title = _TITLE.search(old_data), _TITLE.search(data)
-        if position is not None and data[position] in "123456789" and old_title and title:
-            old = int(data[position])
-            new = _recount(old, old_title[1], title[1], convert)
-            if new != old:
-                code = "fix-nonfiling" if new <= 9 else "nonfiling-overflow"
-                findings.append(
-                    finding(code, f"{old} to {new}", tag=tag, source=old_title[1].encode(), text=title[1])
-                )
-                data = f"{data[:position]}{new if new <= 9 else old}{data[position + 1 :]}"
-        fields.append((tag, data))
-    return record._replace(fields=fields)
+def fix_nonfiling(batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str]) -> Batch:
+    """Recount. `decode` gives a field as first decoded; `convert` repeats what was done since."""
+    values = {}
+    for index in _candidates(batch).tolist():
+        record, tag, data = (
+            batch.field_records.item(index),
+            batch.fields.tag(index),
+            batch.fields[index].decode(),
+        )
+        positions = _AUTHORITY if batch.leaders.item(record, 6) == ord("z") else _BIBLIOGRAPHIC
+        position, title = positions.get(role_of(tag, data)), _TITLE.search(data)
+        if position is None or data[position] not in "123456789" or not title:
+            continue
+        old, old_title = int(data[position]), _TITLE.search(decode(index))
+        if old_title and (new := _recount(old, old_title[1], title[1], convert)) != old:
+            code = "fix-nonfiling" if new <= 9 else "nonfiling-overflow"
+            source = old_title[1].encode()
+            batch.report(record, [finding(code, f"{old} to {new}", tag, None, source, title[1], field=index)])
+            values[index] = f"{data[:position]}{new if new <= 9 else old}{data[position + 1 :]}".encode()
+    return batch.with_fields(values)
+
+
+def _candidates(batch: Batch) -> Array:
+    """Return the fields that may hold a count, and more than ASCII."""
+    fields = batch.fields
+    may_count = fields.tags == tag_number("880")
+    for tag, position in {*_BIBLIOGRAPHIC.items(), *_AUTHORITY.items()}:
+        indexes = fields.tagged(tag)
+        may_count[indexes] |= between(fields.array[position:].take(fields.starts.take(indexes)), 0x31, 0x39)
+    return where(may_count & fields.is_wide & batch.is_marc21.take(batch.field_records))
 
 
 def _recount(count: int, old_title: str, title: str, convert: Callable[[str], str]) -> int:

@@ -1,42 +1,76 @@
 """Making a record's labels say Unicode."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
+
+from marcgreek.arrays import Array, sizes, where
+from marcgreek.batch import Batch
 from marcgreek.detection.labels import SETS_SIZE, UNICODE_SETS, find_sets_code
 from marcgreek.finding_codes import finding
-from marcgreek.findings import Finding
-from marcgreek.record import DELIMITER, UNIMARC, TextField, TextRecord
-from marcgreek.transcoder.normalization import normalize
+from marcgreek.record import DELIMITER
+from marcgreek.transcoder.normalization import normalize, normalize_field
 
 # In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
 _SCRIPT_IN_LINKAGE = re.compile(r"(\x1f6[0-9]{3}-[0-9]{2,})/[()$][!-.0-~]{1,2}(/r)?(?= *(?:\x1f|$))")
 
 
-def relabel(record: TextRecord, findings: list[Finding]) -> TextRecord:
-    if record.flavour == UNIMARC:
-        return record._replace(fields=_unimarc_fields(record, findings))
-    leader = f"{record.leader[:9]}a{record.leader[10:23]}0"
-    if record.leader[23] != "0" and not any(found.code == "wrong-leader" for found in findings):
-        findings.append(finding("wrong-leader", source=record.leader.encode(), text=leader))
-    fields = [(tag, _without_script(data)) for tag, data in record.fields if tag != "066"]
+def relabel(batch: Batch, form: str) -> Batch:
+    """Rewrite the leader, $6 and UNIMARC's 100. The fields stay the same in number; see `without_066`."""
+    values = _without_scripts(batch)
+    if not batch.is_marc21.all():
+        values |= _unicode_100s(batch, form)
+    return replace(batch, leaders=unicode_leaders(batch), fields=batch.fields.replace(values))
+
+
+def without_066(batch: Batch) -> Batch:
+    indexes = batch.fields.tagged("066")
+    if not len(indexes):
+        return batch
+    records = batch.field_records.take(indexes)
     # A record must keep at least one field.
-    return TextRecord(leader, fields or record.fields, record.flavour)
+    has_others = np.bincount(records, minlength=len(batch)) < sizes(batch.bounds)
+    return batch.without_fields(indexes.compress((batch.is_marc21 & has_others).take(records)))
 
 
-def _without_script(data: str) -> str:
-    if "\x1f6" not in data:
-        return data
-    return _SCRIPT_IN_LINKAGE.sub(lambda match: match[1] + ("//r" if match[2] else ""), data)
+def unicode_leaders(batch: Batch) -> Array:
+    leaders = batch.leaders.copy()
+    leaders[batch.is_marc21, 9], leaders[batch.is_marc21, 23] = ord("a"), ord("0")
+    for record in where(leaders[:, 23] != batch.leaders[:, 23]).tolist():
+        if not any(found.code == "wrong-leader" for found in batch.findings[batch.numbers.item(record)]):
+            old, new = batch.leaders[record].tobytes(), leaders[record].tobytes()
+            batch.report(record, [finding("wrong-leader", source=old, text=new.decode())])
+    return leaders
 
 
-def _unimarc_fields(record: TextRecord, findings: list[Finding]) -> list[TextField]:
-    fields = list(record.fields)
-    index, data = next(((i, data) for i, (tag, data) in enumerate(fields) if tag == "100"), (0, ""))
-    data = normalize(data, "nfc")
-    sets = find_sets_code(record.leader[6], data.encode())
-    if sets is None:
-        findings.append(finding("no-charset-label", tag="100"))
-        return fields
-    old = data[sets.start : sets.start + SETS_SIZE].partition(DELIMITER)[0]
-    fields[index] = "100", data[: sets.start] + UNICODE_SETS + data[sets.start + len(old) :]
-    return fields
+def _without_scripts(batch: Batch) -> dict[int, bytes]:
+    fields = batch.fields
+    linked = fields.at(fields.find(b"\x1f6"))
+    if not len(linked):
+        return {}
+    linked = linked.compress(batch.is_marc21.take(batch.field_records.take(linked)))
+    return {
+        index: _SCRIPT_IN_LINKAGE.sub(
+            lambda match: match[1] + ("//r" if match[2] else ""), data.decode()
+        ).encode()
+        for index, data in zip(linked.tolist(), fields.values(linked), strict=True)
+    }
+
+
+def _unicode_100s(batch: Batch, form: str) -> dict[int, bytes]:
+    records, indexes = batch.first_tagged("100")
+    is_unimarc = ~batch.is_marc21.take(records)
+    records, indexes = records.compress(is_unimarc), indexes.compress(is_unimarc)
+    types, values = batch.leaders[:, 6].take(records).tobytes().decode(), {}
+    is_unlabelled = ~batch.is_marc21
+    columns = records.tolist(), indexes.tolist(), types, batch.fields.values(indexes)
+    for record, index, record_type, data in zip(*columns, strict=True):
+        text = normalize(data.decode(), "nfc")
+        if sets := find_sets_code(record_type, text.encode()):
+            old = text[sets.start : sets.start + SETS_SIZE].partition(DELIMITER)[0]
+            text = text[: sets.start] + UNICODE_SETS + text[sets.start + len(old) :]
+            values[index], is_unlabelled[record] = normalize_field("100", text, form).encode(), False
+    for record in where(is_unlabelled).tolist():
+        batch.report(record, [finding("no-charset-label", tag="100")])
+    return values

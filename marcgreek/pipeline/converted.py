@@ -1,44 +1,63 @@
-"""What a block of records came to."""
+"""What a block came to, and its findings told where they are."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import count
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
-from marcgreek.findings import Finding
-from marcgreek.pipeline.careful import Outcome, id_of
+import numpy as np
+
+from marcgreek.batch import Batch
+from marcgreek.detection.verdicts import Verdicts
+from marcgreek.detection.votes import BlockVotes
+from marcgreek.errors import RecordError
+from marcgreek.finding_codes import RawFinding
+from marcgreek.findings import Finding, Level
+from marcgreek.options import Options
 from marcgreek.reader.blocks import Block
-from marcgreek.record import Provenance, RawRecord
-from marcgreek.writers.iso2709 import deserialize
+from marcgreek.record import Provenance
+from marcgreek.transcoder.stage import Transcoder
 
 
 @dataclass
 class Converted:
-    """A block's records. The fast path's stay together as ISO 2709, unparsed."""
-
     block: Block
-    spans: list[tuple[int, int]] = field(default_factory=list)  # each record's place in the block's data
-    outcomes: dict[int, Outcome] = field(default_factory=dict)
-    clean_data: bytes = b""
-    clean_ends: list[int] = field(default_factory=list)
-    clean_provenances: list[Provenance] = field(default_factory=list)
-    repairs: dict[int, list[Finding]] = field(default_factory=dict)  # to the leaders and padding of those
+    votes: BlockVotes
+    verdicts: Verdicts
+    transcoder: Transcoder  # it has the source, and can read a field again
+    text: Batch  # in UTF-8 and edited, with the same records and fields as the source
+    output: Batch  # the same, less the fields and records that are not to be written
 
     @property
     def count(self) -> int:
-        return len(self.outcomes) + len(self.clean_ends)
+        return len(self.text.sources)
 
-    def source(self, index: int) -> RawRecord:
-        start, end = self.spans[index]
-        return RawRecord(self.block.data[start:end], self.block.offset + start)
+    @cached_property
+    def records(self) -> dict[int, int]:
+        """The index in `text` of each record that could be read, by its number."""
+        return {number: record for record, number in enumerate(self.text.numbers.tolist())}
 
-    def clean_outcome(self, index: int, place: int) -> Outcome:
-        """Parse the block's record `index`, which has this place among the clean ones."""
-        provenance = self.clean_provenances[place]
-        data = self.clean_data[self.clean_ends[place - 1] if place else 0 : self.clean_ends[place]]
-        record = deserialize(data, provenance.flavour)
-        return Outcome(self.source(index), record, self.repairs.get(index, []), provenance, id=id_of(record))
+    def provenances(self) -> Counter[Provenance]:
+        column, counts = self.verdicts.records, Counter[Provenance]()
+        for verdict, count in zip(column.values, np.bincount(column.indexes).tolist(), strict=True):
+            counts[verdict.provenance] += count
+        return counts
 
-    def each_outcome(self) -> Iterator[Outcome]:
-        places = count()
-        for index in range(self.count):
-            yield self.outcomes.get(index) or self.clean_outcome(index, next(places))
+    def publish(self, number: int, findings: Iterable[RawFinding]) -> list[Finding]:
+        """Make a record's findings public. They count records from the block's first, and name no file."""
+        source, record = self.text.sources[number], self.records.get(number)
+        identifier = source.id if record is None else self.text.id_of(record)
+        first_field = 0 if record is None else self.text.bounds.item(record)
+
+        def line(found: RawFinding) -> int | None:
+            has_own = found.field is not None and source.field_lines
+            return source.field_lines[(found.field or 0) - first_field] if has_own else source.line
+
+        return [found.published(number + 1, source.offset, identifier, line(found)) for found in findings]
+
+
+def stop_if_strict(findings: Iterable[Finding], options: Options) -> None:
+    if options.errors == "strict":
+        for found in findings:
+            if found.level in (Level.LOSS, Level.REJECT):
+                raise RecordError(found)

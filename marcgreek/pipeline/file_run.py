@@ -6,11 +6,12 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, Jury
+from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence
+from marcgreek.detection.votes import BlockVotes
 from marcgreek.options import Options
-from marcgreek.pipeline.block import convert_block
 from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.spool import Spool
+from marcgreek.pipeline.stages import convert_block
 from marcgreek.reader.blocks import BLOCK_SIZE, Block, read_blocks
 from marcgreek.reader.source import PathOrFile, Stream, opened, size_of
 
@@ -40,12 +41,12 @@ class Piece(NamedTuple, Generic[T]):
 class _Result(NamedTuple, Generic[T]):
     value: T
     records: int
-    jury: Jury
+    votes: BlockVotes
 
 
 def _work(block: Block, options: Options, wider: Evidence, then: Callable[[Converted], T]) -> _Result[T]:
-    converted, jury = convert_block(block, options, wider)
-    return _Result(then(converted), converted.count, jury)
+    converted = convert_block(block, options, wider)
+    return _Result(then(converted), converted.count, converted.votes)
 
 
 class _Scheduler:
@@ -123,40 +124,42 @@ class _FileRun(Generic[T]):
             was_counted = self._counted_ahead > 0
             self._counted_ahead -= was_counted
             result = wait()
-            while not self._holds(result.jury):
+            while not self._holds(result.votes):
                 result = self._task(block)()
             if not was_counted:
-                self._evidence += result.jury.local
+                self._evidence += result.votes.own
             yield block, result
 
     def _task(self, block: Block) -> Callable[[], _Result[T]]:
         return partial(_work, block, self._options, self._evidence, self._then)
 
-    def _holds(self, jury: Jury) -> bool:
+    def _holds(self, votes: BlockVotes) -> bool:
         """Gather enough votes for the block's open questions, and check the answers it was given."""
 
         def encodings_hold() -> bool:
-            known = jury.local + self._evidence
-            return all(question.answer(known) == answer for question, answer in jury.encoding_answers.items())
+            known = votes.own + self._evidence
+            return all(
+                question.answer(known) == answer for question, answer in votes.encoding_answers.items()
+            )
 
-        for question in jury.encoding_answers:
-            self._look_ahead(question.votes, jury)
+        for question in votes.encoding_answers:
+            self._look_ahead(question.votes, votes)
         # Which habits are in question depends on the encodings, so those are settled first.
         if not encodings_hold():
             return False
-        for habit in jury.habit_answers:
-            self._look_ahead(habit.votes, jury)
-        known = jury.local + self._evidence
+        for habit in votes.habit_answers:
+            self._look_ahead(habit.votes, votes)
+        known = votes.own + self._evidence
         return encodings_hold() and all(
-            habit.answer(known) == was for habit, was in jury.habit_answers.items()
+            habit.answer(known) == was for habit, was in votes.habit_answers.items()
         )
 
-    def _look_ahead(self, votes: Callable[[Evidence], int], jury: Jury) -> None:
-        while self._lookahead_left and votes(jury.local) + votes(self._evidence) < ENOUGH_VOTES:
+    def _look_ahead(self, count: Callable[[Evidence], int], votes: BlockVotes) -> None:
+        while self._lookahead_left and count(votes.own) + count(self._evidence) < ENOUGH_VOTES:
             is_pending = self._counted_ahead < len(self._pending)
             block = self._pending[self._counted_ahead][0] if is_pending else self._spool.look_further()
             if block is None:
                 return
-            self._evidence += convert_block(block, self._options, self._evidence)[1].local
+            self._evidence += convert_block(block, self._options, self._evidence).votes.own
             self._counted_ahead += 1
             self._lookahead_left -= 1

@@ -1,78 +1,79 @@
-"""A converted block as output bytes, rejects and findings."""
+"""A converted block as what a worker sends back: output bytes, rejects and totals."""
 
-from bisect import bisect
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
-from marcgreek.errors import RecordError
 from marcgreek.findings import Finding
-from marcgreek.pipeline.careful import Outcome
 from marcgreek.pipeline.converted import Converted
 from marcgreek.record import Provenance
-from marcgreek.writers.formats import FORMATS, Format
+from marcgreek.summary import Summary, count_provenances
+from marcgreek.writers.formats import FORMATS
+
+
+@dataclass
+class Totals:
+    """A block's part of the summary. Its findings count records from the block's first."""
+
+    count: int
+    codes: Counter[str]
+    examples: list[Finding]  # the first finding of each code, in order
+    provenances: Counter[Provenance]
+    remarks: Counter[str]
+
+    @classmethod
+    def of(cls, converted: Converted) -> "Totals":
+        by_number = sorted(converted.text.findings.items())
+        codes = Counter([found.code for _, own in by_number for found in own])
+        examples: dict[str, Finding] = {}
+        for number, own in by_number:
+            if len(examples) == len(codes):
+                break
+            for found in own:
+                if found.code not in examples:
+                    (examples[found.code],) = converted.publish(number, [found])
+        return cls(
+            converted.count, codes, list(examples.values()), converted.provenances(), converted.text.remarks
+        )
+
+    def add_to(self, summary: Summary, file: str, records_before: int) -> None:
+        summary.records += self.count
+        summary.codes.update(self.codes)
+        for found in in_file(self.examples, file, records_before):
+            summary.levels[found.level] += self.codes[found.code]
+            summary.examples.setdefault(found.code, found)
+        count_provenances(summary, self.provenances)
+
+
+def in_file(findings: list[Finding], file: str | None, records_before: int) -> list[Finding]:
+    return [replace(found, file=file, record=records_before + (found.record or 0)) for found in findings]
+
+
+def remarks_as_notes(remarks: Counter[str]) -> list[str]:
+    return [remark.replace("{count}", f"{count:,}") for remark, count in remarks.items()]
 
 
 @dataclass
 class Rendered:
-    """Each record in `data` has its separator before it. Findings count from the block's first record."""
-
-    count: int
-    data: bytes = b""
-    ends: list[int] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-    rejects: list[tuple[bytes, bool]] = field(default_factory=list)  # the bytes, and whether they are XML
-    provenances: Counter[Provenance] = field(default_factory=Counter)
-    remarks: Counter[str] = field(default_factory=Counter)
+    totals: Totals
+    data: bytes  # each record has its separator before it
+    ends: list[int]
+    rejects: list[tuple[bytes, bool]]  # the bytes, and whether they are XML
+    findings: list[Finding] = field(default_factory=list)  # all of them, if there is a report
 
 
-def render(format_name: str, converted: Converted) -> Rendered:
-    output_format = FORMATS[format_name]
-    rendered = Rendered(converted.count, remarks=converted.block.remarks)
-    clean, clean_ends = converted.clean_data, converted.clean_ends
-    if clean and output_format.dialect:
-        from marcgreek.fast.xml import to_xml
-
-        flavours = [provenance.flavour for provenance in converted.clean_provenances]
-        clean, clean_ends = to_xml(clean, flavours, output_format.dialect)
-    if output_format.dialect or format_name == "marc":
-        outcomes = converted.outcomes
-        rendered.provenances.update(converted.clean_provenances)
-        others = sorted(outcomes)
-        for index in converted.repairs:
-            outcome = converted.clean_outcome(index, index - bisect(others, index))
-            rendered.findings += outcome.located_findings(None, index + 1)
-    else:
-        clean, clean_ends, outcomes = b"", [], dict(enumerate(converted.each_outcome()))
-
-    # The clean records go out in runs, between the others.
-    pieces, bounds, taken, size = [], [0, *clean_ends], 0, 0
-    for passed, index in enumerate([*sorted(outcomes), converted.count]):
-        upto = index - passed
-        pieces.append(clean[bounds[taken] : bounds[upto]])
-        shift = size - bounds[taken]
-        rendered.ends += [end + shift for end in clean_ends[taken:upto]] if shift else clean_ends[taken:upto]
-        size, taken = size + len(pieces[-1]), upto
-        if index in outcomes and (data := _render_one(outcomes[index], index + 1, output_format, rendered)):
-            pieces.append(data)
-            size += len(data)
-            rendered.ends.append(size)
-    rendered.data = b"".join(pieces)
-    rendered.findings.sort(key=lambda found: found.record or 0)
+def render(format_name: str, has_report: bool, converted: Converted) -> Rendered:
+    output_format, sources = FORMATS[format_name], converted.text.sources
+    written, records = output_format.write(converted.output)
+    if output_format.separator:
+        records = [output_format.separator + record for record in records]
+    rendered = Rendered(Totals.of(converted), b"".join(records), list(accumulate(map(len, records))), [])
+    if len(written) < converted.count:
+        rejected = sorted(set(range(converted.count)).difference(written.numbers.tolist()))
+        rendered.rejects = [(sources[number].raw, sources[number].is_unicode) for number in rejected]
     if converted.block.more_of_reject:
         rendered.rejects.append((converted.block.more_of_reject, False))
+    if has_report:
+        for number, own in sorted(written.findings.items()):
+            rendered.findings += converted.publish(number, own)
     return rendered
-
-
-def _render_one(outcome: Outcome, number: int, output_format: Format, rendered: Rendered) -> bytes:
-    data = b""
-    if outcome.record:
-        try:
-            data = output_format.separator + output_format.serialize(outcome.record)
-        except RecordError as error:
-            outcome.findings.append(error.finding)
-    if not data:
-        rendered.rejects.append((outcome.source.raw, outcome.source.is_unicode))
-    if outcome.provenance:
-        rendered.provenances[outcome.provenance] += 1
-    rendered.findings += outcome.located_findings(None, number)
-    return data

@@ -117,8 +117,8 @@ def _shield_from_ctrl_c() -> None:
 
 def _work(*pipes: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    importlib.import_module("marcgreek.pipeline.rendering")
-    importlib.import_module("marcgreek.fast.lane")
+    importlib.import_module("marcgreek.pipeline.stages")
+    importlib.import_module("marcgreek.transcoder.kernel")
     one_at_a_time = threading.Lock()
     for pipe in pipes[1:]:
         threading.Thread(target=_serve, args=(pipe, one_at_a_time), daemon=True).start()

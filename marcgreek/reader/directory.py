@@ -4,8 +4,7 @@ import re
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from marcgreek.finding_codes import finding
-from marcgreek.findings import Finding
+from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, LONGEST_RECORD, RawField
 
 _ENTRIES = re.compile(rb"(?:[ -~]{3}\d{9})*+")
@@ -28,7 +27,7 @@ class Entry(NamedTuple):
     address: int | None
 
 
-def locate_fields(leader: bytes, rest: bytes, findings: list[Finding]) -> tuple[int, list[RawField]]:
+def locate_fields(leader: bytes, rest: bytes, findings: list[RawFinding]) -> tuple[int, list[RawField]]:
     """Return the true base address and the fields, from all that follows the leader."""
     directory, body = _split_off_directory(leader, rest, findings)
     entries = _overflowed_entries(directory, body) or _entries(directory)
@@ -50,7 +49,7 @@ def locate_fields(leader: bytes, rest: bytes, findings: list[Finding]) -> tuple[
     return base, [(entry.tag, data) for entry, data in zip(entries, pieces, strict=True)]
 
 
-def _split_off_directory(leader: bytes, rest: bytes, findings: list[Finding]) -> tuple[bytes, bytes]:
+def _split_off_directory(leader: bytes, rest: bytes, findings: list[RawFinding]) -> tuple[bytes, bytes]:
     directory, terminator, body = rest.partition(FIELD_END)
     if not terminator:
         raise UnreadableError("they have no directory", is_cut_short=True)
@@ -115,7 +114,7 @@ def _spans(entries: list[Entry], body: bytes) -> list[tuple[int, int]] | None:
     return spans
 
 
-def _by_addresses(entries: list[Entry], body: bytes, _: list[Finding]) -> list[bytes] | None:
+def _by_addresses(entries: list[Entry], body: bytes, _: list[RawFinding]) -> list[bytes] | None:
     """The directory is right, though perhaps not in the order of the data."""
     spans = _spans(entries, body)
     if spans is None:
@@ -124,7 +123,7 @@ def _by_addresses(entries: list[Entry], body: bytes, _: list[Finding]) -> list[b
     return [body[start : end - 1] for start, end in spans] if (*starts, len(body)) == (0, *ends) else None
 
 
-def _by_terminators(entries: list[Entry], body: bytes, findings: list[Finding]) -> list[bytes] | None:
+def _by_terminators(entries: list[Entry], body: bytes, findings: list[RawFinding]) -> list[bytes] | None:
     """The numbers are wrong, but there are as many fields as entries."""
     *pieces, tail = body.split(FIELD_END)
     if tail or len(pieces) != len(entries):
@@ -156,7 +155,9 @@ def _misfits(entries: list[Entry], pieces: list[bytes]) -> int:
     return count
 
 
-def _by_addresses_with_gaps(entries: list[Entry], body: bytes, findings: list[Finding]) -> list[bytes] | None:
+def _by_addresses_with_gaps(
+    entries: list[Entry], body: bytes, findings: list[RawFinding]
+) -> list[bytes] | None:
     """The directory is right as far as it goes, but some data belongs to no entry."""
     spans = _spans(entries, body)
     if spans is None or sum(end - start for start, end in spans) > len(body):
@@ -172,7 +173,7 @@ def _by_addresses_with_gaps(entries: list[Entry], body: bytes, findings: list[Fi
     return [body[start : end - 1] for start, end in spans]
 
 
-def _by_lengths(entries: list[Entry], body: bytes, findings: list[Finding]) -> list[bytes] | None:
+def _by_lengths(entries: list[Entry], body: bytes, findings: list[RawFinding]) -> list[bytes] | None:
     """The lengths are right, but field terminators were dropped, or else one was overwritten."""
     lengths = [entry.length or 0 for entry in entries]
     if not all(lengths) or [entry.address for entry in entries] != list(accumulate(lengths[:-1], initial=0)):

@@ -2,8 +2,7 @@
 
 import re
 
-from marcgreek.finding_codes import finding
-from marcgreek.findings import Finding
+from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.record import RawField, is_control
 
 _WELL_SHAPED = re.compile(rb"[ -~]{2}(?:\x1f[^\x1f]+)*+")
@@ -14,7 +13,7 @@ _CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _LONGEST_INDICATORS = 8
 
 
-def mend_fields(fields: list[RawField], findings: list[Finding]) -> list[RawField]:
+def mend_fields(fields: list[RawField], findings: list[RawFinding]) -> list[RawField]:
     mended = []
     for tag, data in fields:
         if not tag.isalnum():

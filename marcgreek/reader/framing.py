@@ -1,10 +1,11 @@
 """A block cut into records, so that damage to one never costs another."""
 
 import re
+from collections.abc import Mapping
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.boundaries import PADDING, RECORD_START
-from marcgreek.reader.iso2709 import parse_record
+from marcgreek.reader.iso2709 import mend_leader, parse_record
 from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 _LENGTH_SIZE = 5
@@ -12,16 +13,21 @@ _LENGTH_SIZE = 5
 _CRUMBS = re.compile(rb"(?:[^\x1d]{0,23}+\x1d){2,}+")
 
 
-def split_records(data: bytes, offset: int) -> list[RawRecord]:
+def split_records(data: bytes, offset: int, regular: Mapping[int, int] = {}) -> list[RawRecord]:
+    """Parse the records. `regular` has the start and end of those whose fields need not be parsed."""
     records: list[RawRecord] = []
     position = _skip_padding(data, 0)
     padding = data[:position]
     while position < len(data):
-        crumbs = _CRUMBS.match(data, position)
-        end = crumbs.end() if crumbs else data.find(RECORD_END, position) + 1 or len(data)
-        found = [parse_record(data[position:end], offset + position)]
-        if found[0].findings and not found[0].is_regular:
-            found, end = _split_damaged(data, position, end, offset, found[0])
+        if end := regular.get(position, 0):
+            found = [RawRecord(data[position:end], offset + position, is_regular=True)]
+            found[0].leader = mend_leader(data[position : position + LEADER_SIZE], found[0])
+        else:
+            crumbs = _CRUMBS.match(data, position)
+            end = crumbs.end() if crumbs else data.find(RECORD_END, position) + 1 or len(data)
+            found = [parse_record(data[position:end], offset + position)]
+            if found[0].findings and not found[0].is_regular:
+                found, end = _split_damaged(data, position, end, offset, found[0])
         position = _skip_padding(data, end)
         padding += data[end:position]
         if padding:
@@ -38,7 +44,7 @@ def _skip_padding(data: bytes, start: int) -> int:
     # A blank or damaged record length looks like padding. The directory's size tells them apart.
     directory_end = data.find(FIELD_END, end, end + 200_000)
     missing = (end + LEADER_SIZE - directory_end) % ENTRY_SIZE
-    is_part_of_leader = directory_end > 0 and missing <= min(_LENGTH_SIZE, end - start)
+    is_part_of_leader = directory_end > 0 and 0 < missing <= min(_LENGTH_SIZE, end - start)
     return end - missing if is_part_of_leader and not RECORD_START.match(data, end) else end
 
 

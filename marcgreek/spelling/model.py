@@ -4,6 +4,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from marcgreek.arrays import Array
 from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
@@ -36,6 +39,13 @@ class Model:
         shapes = self.shape_costs[self.shapes[first]][self.shapes[second]]
         letters = self.letter_costs[self.letters[first]][self.letters[second]]
         return min(shapes + letters + self.rarities[second], HIGHEST_COST)
+
+    def pair_costs(self) -> Array:
+        """Return the same for every pair, indexed by its first byte and its second."""
+        shapes = np.array(self.shape_costs, dtype=np.int16)[self.shapes][:, self.shapes]
+        letters = np.array(self.letter_costs, dtype=np.int16)[self.letters][:, self.letters]
+        costs: Array = np.minimum(shapes + letters + np.array(self.rarities, dtype=np.int16), HIGHEST_COST)
+        return costs
 
     def cost(self, data: bytes) -> int:
         return sum(self.pair_cost(*pair) for pair in pairwise(data))

@@ -1,94 +1,54 @@
-"""A record's fields from bytes to text, with the findings made on the way."""
+"""The reference: one field from bytes to text, with every finding. It defines what is right."""
 
 import re
 import unicodedata
 
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8, right_half
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.coded_data import content_of
 from marcgreek.detection import utf8
-from marcgreek.detection.examination import Verdict, default_sets
 from marcgreek.detection.labels import Labels
-from marcgreek.finding_codes import Notes, finding
-from marcgreek.findings import Finding
-from marcgreek.options import Options
-from marcgreek.record import DELIMITER, MARC21, RawField, TextField, is_control
+from marcgreek.finding_codes import Notes
+from marcgreek.record import DELIMITER, MARC21, is_control
 from marcgreek.transcoder.habits import Habits
-from marcgreek.transcoder.normalization import normalize
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
 _NOT_PLAIN = re.compile(rb"[^\x1f -~]|&#x")
 _NOT_PLAIN_UTF8 = re.compile(rb"[\0-\x1e\x7f]|\x1f[^ -~]|\xef\xbf[\xbe\xbf]")
 # The Latin letter on the same key, for a code typed with the keyboard left in Greek.
 _SAME_KEY = dict(zip("αβψδεφγηιξκλμνοπρστθωςχυζ", "abcdefghijklmnoprstuvwxyz", strict=True))
-# Past this many, a record's findings of one kind are not repeated.
-_MOST_FINDINGS = 500
+
+# What was noticed in one subfield, its code if it has one, its bytes and its text.
+Noticed = tuple[Notes, str | None, bytes, str]
 
 
-class FieldTranscoder:
-    """Transcodes the fields of one record. The text is not yet normalised; that in findings is."""
-
-    def __init__(self, verdict: Verdict, habits: Habits, options: Options) -> None:
-        self.findings: list[Finding] = []
-        self._verdict = verdict
-        self._flavour = verdict.labels.flavour
-        self._habits = habits
-        self._form = options.normalize
-        self._codes_seen: set[str] = set()
-
-    def transcode(self, fields: list[RawField]) -> list[TextField]:
-        verdict = self._verdict
-        is_wide = not all(data.isascii() for _, data in fields)
-        sets = default_sets(verdict.labels, verdict.encoding, has_high_bytes=is_wide)
-        result = []
-        for index, (tag, data) in enumerate(fields):
-            encoding = verdict.exceptions.get(index)
-            text = self._field(
-                tag, data, sets._replace(g0=ASCII, g1=right_half(encoding)) if encoding else sets
-            )
-            notes = verdict.notes.get(index, {})
-            if (encoding or verdict.encoding) == UTF8 and "double-encoded" not in self._codes_seen:
-                mistake = None if data.isascii() else utf8.earlier_mistake(text, verdict.labels.encoding)
-                notes = {**notes, "double-encoded": mistake} if mistake else notes
-            if notes:
-                self._report(notes, tag, None, data, text.replace(DELIMITER, "$"))
-            result.append((tag, text))
-        return result
-
-    def _field(self, tag: str, data: bytes, sets: Labels) -> str:
-        plain_data = is_control(tag, data)
-        if sets.g0 is ASCII and not (plain_data and 0x1F in data):
-            if not _NOT_PLAIN.search(data):
-                return data.decode("ascii")
-            if sets.g1.codec == UTF8 and not _NOT_PLAIN_UTF8.search(data) and utf8.is_valid(data):
-                return data.decode()
-        references = self._flavour == MARC21 and bool(sets.g1.chars)
-        decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), self._habits, references=references)
-        notes: Notes = {}
-        if plain_data:
-            text = decoder.decode(data, notes, content_of(self._flavour, tag, None))
-            self._report(notes, tag, None, data, text)
-            return text
-        indicators, *subfields = data.split(b"\x1f")
-        pieces = [indicators.decode("ascii")]
-        for subfield in subfields:
-            notes = {}
-            code, value = _split_code(subfield, sets, notes)
-            text = decoder.decode(value, notes, content_of(self._flavour, tag, code))
-            if notes:
-                self._report(notes, tag, code, subfield if "bad-subfield-code" in notes else value, text)
-            pieces.append(code + text)
-        return DELIMITER.join(pieces)
-
-    def _report(self, notes: Notes, tag: str, code: str | None, source: bytes, text: str) -> None:
-        for name, detail in notes.items():
-            if len(self.findings) < _MOST_FINDINGS or name not in self._codes_seen:
-                self._codes_seen.add(name)
-                result = normalize(text, self._form)
-                self.findings.append(
-                    finding(name, detail, tag=tag, subfield=code, source=source, text=result)
-                )
+def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: list[Noticed]) -> str:
+    """Decode, without normalising."""
+    plain_data = is_control(tag, data)
+    if sets.g0 is ASCII and not (plain_data and 0x1F in data):
+        if not _NOT_PLAIN.search(data):
+            return data.decode("ascii")
+        if sets.g1.codec == UTF8 and not _NOT_PLAIN_UTF8.search(data) and utf8.is_valid(data):
+            return data.decode()
+    references = sets.flavour == MARC21 and bool(sets.g1.chars)
+    decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), habits, references=references)
+    notes: Notes = {}
+    if plain_data:
+        text = decoder.decode(data, notes, content_of(sets.flavour, tag, None))
+        if notes:
+            noticed.append((notes, None, data, text))
+        return text
+    indicators, *subfields = data.split(b"\x1f")
+    pieces = [indicators.decode("ascii")]
+    for subfield in subfields:
+        notes = {}
+        code, value = _split_code(subfield, sets, notes)
+        text = decoder.decode(value, notes, content_of(sets.flavour, tag, code))
+        if notes:
+            noticed.append((notes, code, subfield if "bad-subfield-code" in notes else value, text))
+        pieces.append(code + text)
+    return DELIMITER.join(pieces)
 
 
 def _split_code(subfield: bytes, sets: Labels, notes: Notes) -> tuple[str, bytes]:

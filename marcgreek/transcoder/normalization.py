@@ -5,6 +5,8 @@ import unicodedata
 from itertools import groupby
 from typing import Literal
 
+from marcgreek.record import DELIMITER, is_control
+
 _FORMS: dict[str, Literal["NFC", "NFD"]] = {"nfc": "NFC", "nfd": "NFD"}
 _LONG_TEXT = 2000
 _MAY_BE_MARKS = re.compile(r"[^\x00-\u02ff\w]{64,}")
@@ -17,6 +19,17 @@ def normalize(text: str, form: str) -> str:
         # unicodedata sorts a run of marks in quadratic time, unless it is in order already.
         text = _MAY_BE_MARKS.sub(_sort_marks, text)
     return unicodedata.normalize(_FORMS[form], text)
+
+
+def normalize_field(tag: str, data: str, form: str) -> str:
+    normal = data if data.isascii() else normalize(data, form)
+    if normal == data or is_control(tag, data):
+        return normal
+    # A mark that opens a subfield must not compose with its code.
+    indicators, *subfields = data.split(DELIMITER)
+    return DELIMITER.join(
+        [indicators, *(subfield[0] + normalize(subfield[1:], form) for subfield in subfields)]
+    )
 
 
 def _sort_marks(match: re.Match[str]) -> str:

@@ -4,28 +4,32 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import NamedTuple
 
+from marcgreek.batch import Batch
+from marcgreek.layout import too_long
 from marcgreek.options import choice
-from marcgreek.record import TextRecord
 from marcgreek.writers import iso2709, json, mnemonic, xml
 
 
 class Format(NamedTuple):
-    serialize: Callable[[TextRecord], bytes]
+    serialize: Callable[[Batch], list[bytes]]
     header: bytes = b""
     separator: bytes = b""
     footer: bytes = b""
-    dialect: xml.Dialect | None = None
+
+    def write(self, batch: Batch) -> tuple[Batch, list[bytes]]:
+        """Return the records that the format can hold, and the bytes of each."""
+        if self.serialize is iso2709.serialize:
+            batch = batch.rejecting(too_long(batch))
+        return batch, self.serialize(batch)
 
 
 FORMATS = {
     "marc": Format(iso2709.serialize),
-    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML.header, b"", xml.FOOTER, xml.MARCXML),
-    "marcxchange": Format(
-        xml.MARCXCHANGE.serialize, xml.MARCXCHANGE.header, b"", xml.FOOTER, xml.MARCXCHANGE
-    ),
-    "json": Format(json.serialize, b"[\n", b",\n", b"\n]\n"),
-    "jsonl": Format(json.serialize_line),
-    "mrk": Format(mnemonic.serialize),
+    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER),
+    "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER),
+    "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n"),
+    "jsonl": Format(json.LINES.serialize),
+    "mrk": Format(mnemonic.MNEMONIC.serialize),
 }
 _BY_EXTENSION = {
     ".xml": "marcxml",

@@ -1,16 +1,22 @@
 """Mnemonic MARC text (.mrk), as MarcEdit and MARCMaker read it."""
 
-from marcgreek.record import DELIMITER, TextRecord, is_control
-from marcgreek.writers.iso2709 import sized_leader
+from marcgreek.writers.markup import FIXED_BLANK, Syntax
 
-_MNEMONICS = str.maketrans({"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}", DELIMITER: "$"})
+_MNEMONICS = {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"}
+_IN_TEXT = str.maketrans(_MNEMONICS)
+# Blanks become backslashes wherever their position matters.
+_IN_INDICATORS = str.maketrans({**_MNEMONICS, " ": "\\"})
 
-
-def serialize(record: TextRecord) -> bytes:
-    lines = [f"=LDR  {sized_leader(record)}"]
-    for tag, data in record.fields:
-        # Blanks become backslashes wherever their position matters.
-        fixed = len(data) if is_control(tag, data) else 2
-        positional = data[:fixed].translate(_MNEMONICS).replace(" ", "\\")
-        lines.append(f"={tag}  {positional}{data[fixed:].translate(_MNEMONICS)}")
-    return "\n".join([*lines, "\n"]).encode()
+MNEMONIC = Syntax(
+    # One brace waits as a control, since the other's mnemonic holds it.
+    {"}": "\x02", "{": "{lcub}", "\x02": "{rcub}", "$": "{dollar}", "\\": "{bsol}", FIXED_BLANK: "\\"},
+    record_start=lambda _: "=LDR  %b\n",
+    control_start=lambda tag: f"={tag}  ",
+    data_start=lambda tag, pair: f"={tag}  {pair.translate(_IN_INDICATORS)}",
+    subfield_start=lambda code: f"${code.translate(_IN_TEXT)}",
+    record_end="\n",
+    control_end="\n",
+    data_end="\n",
+    subfield_end="",
+    escapes_leader=False,
+)

@@ -1,71 +1,40 @@
-"""MARCXML and MarcXchange, one record a line.
+"""MARCXML and MarcXchange, one record a line."""
 
-Written as text because building a tree takes several times as long. The transcoder has already
-removed every character that XML forbids.
-"""
+from dataclasses import replace
 
-from dataclasses import dataclass
-from functools import lru_cache
+from marcgreek.writers.markup import Syntax
 
-from marcgreek.record import DELIMITER, MARC21, TextRecord, is_control
-from marcgreek.writers.iso2709 import sized_leader
-
-TEXT_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+_IN_ATTRIBUTE = str.maketrans({**_ESCAPES, '"': "&quot;"})
 FOOTER = b"</collection>\n"
-LEADER_END, RECORD_END = "</leader>", "</record>\n"
-CONTROL_END, DATA_END, SUBFIELD_END = "</controlfield>", "</datafield>", "</subfield>"
 
 
-def _escape(text: str) -> str:
-    for char, entity in TEXT_ESCAPES.items():
-        text = text.replace(char, entity)
-    return text
+def _quoted(text: str) -> str:
+    return f'"{text.translate(_IN_ATTRIBUTE)}"'
 
 
-def _attribute(text: str) -> str:
-    return '"' + _escape(text).replace('"', "&quot;") + '"'
+def _header(namespace: str) -> bytes:
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{namespace}">\n'.encode()
 
 
-@lru_cache(maxsize=4096)
-def field_start(tag: str, indicators: str | None) -> str:
-    if indicators is None:
-        return f"<controlfield tag={_attribute(tag)}>"
-    return (
-        f"<datafield tag={_attribute(tag)} ind1={_attribute(indicators[0])} ind2={_attribute(indicators[1])}>"
-    )
-
-
-@lru_cache(maxsize=128)
-def subfield_start(code: str) -> str:
-    return f"<subfield code={_attribute(code)}>"
-
-
-@dataclass(frozen=True)
-class Dialect:
-    namespace: str
-    names_flavour: bool
-
-    @property
-    def header(self) -> bytes:
-        return f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{self.namespace}">\n'.encode()
-
-    def record_start(self, flavour: str) -> str:
-        name = "MARC21" if flavour == MARC21 else "UNIMARC"
-        return f'<record format="{name}"><leader>' if self.names_flavour else "<record><leader>"
-
-    def serialize(self, record: TextRecord) -> bytes:
-        parts = [self.record_start(record.flavour), _escape(sized_leader(record)), LEADER_END]
-        for tag, data in record.fields:
-            if is_control(tag, data):
-                parts += field_start(tag, None), _escape(data), CONTROL_END
-                continue
-            indicators, *subfields = data.split(DELIMITER)
-            parts.append(field_start(tag, indicators))
-            for subfield in subfields:
-                parts += subfield_start(subfield[0]), _escape(subfield[1:]), SUBFIELD_END
-            parts.append(DATA_END)
-        return "".join([*parts, RECORD_END]).encode()
-
-
-MARCXML = Dialect("http://www.loc.gov/MARC21/slim", names_flavour=False)
-MARCXCHANGE = Dialect("info:lc/xmlns/marcxchange-v2", names_flavour=True)
+MARCXML_HEADER = _header("http://www.loc.gov/MARC21/slim")
+MARCXML = Syntax(
+    _ESCAPES,
+    record_start=lambda _: "<record><leader>%b</leader>",
+    control_start=lambda tag: f"<controlfield tag={_quoted(tag)}>",
+    data_start=lambda tag, pair: (
+        f"<datafield tag={_quoted(tag)} ind1={_quoted(pair[0])} ind2={_quoted(pair[1])}>"
+    ),
+    subfield_start=lambda code: f"<subfield code={_quoted(code)}>",
+    record_end="</record>\n",
+    control_end="</controlfield>",
+    data_end="</datafield>",
+    subfield_end="</subfield>",
+)
+MARCXCHANGE_HEADER = _header("info:lc/xmlns/marcxchange-v2")
+MARCXCHANGE = replace(
+    MARCXML,
+    record_start=lambda is_marc21: (
+        f'<record format="{"MARC21" if is_marc21 else "UNIMARC"}"><leader>%b</leader>'
+    ),
+)

@@ -1,17 +1,18 @@
-"""The table from a state and a byte to a 16-bit cell: a character, a stand-in, or DROP."""
+"""The table from a state and a byte to a 16-bit code point: a character, a prefix, or DROP."""
 
 import unicodedata
 from functools import cache
 
 import numpy as np
 
+from marcgreek.arrays import Array
+from marcgreek.batch import SUBFIELD, TERMINATOR
 from marcgreek.charsets import marc8
 from marcgreek.charsets.charset import FIRST_STAND_IN, LOST, Charset, is_prefix
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
-from marcgreek.fast.arrays import Array
 from marcgreek.transcoder.normalization import normalize
 
 DROP = 0
@@ -38,7 +39,7 @@ def set_number(charset: Charset | None) -> int:
     return SETS.index(charset) if charset in SETS else NOTHING
 
 
-def cell_of(char: str, form: str) -> int:
+def point_of(char: str, form: str) -> int:
     if is_prefix(char):
         return ord(char)
     normal = normalize(char, form)
@@ -48,18 +49,18 @@ def cell_of(char: str, form: str) -> int:
 
 @cache
 def symbol_table(form: str) -> Array:
-    """Return cells indexed by (left set * len(SETS) + right set) * 256 + byte."""
+    """Return code points indexed by (left set * len(SETS) + right set) * 256 + byte."""
     table = np.full((len(SETS), len(SETS), 0x100), REFUSE, dtype=np.uint16)
     for number, charset in enumerate(SETS):
         if charset in (ISO_5428, *_EITHER_HALF, *_LEFT_ONLY):
             low = decode_halves(bytes(range(0x80)), charset, _NOTHING)
-            table[number, :, :0x80] = [cell_of(char, form) for char in low]
+            table[number, :, :0x80] = [point_of(char, form) for char in low]
         high = (decode_halves(bytes([byte]), marc8.ASCII, charset) for byte in range(0x80, 0x100))
-        table[:, number, 0x80:] = [cell_of(char, form) for char in high]
+        table[:, number, 0x80:] = [point_of(char, form) for char in high]
         if charset not in _RIGHT_ONLY:
             table[:, number, _SINGLE_SHIFT] = REFUSE
     table[GREEK, :, list(_ARCHAIC)] = REFUSE
     for byte in CHECKED:
         table[GREEK, :, byte] = CHECK + byte
-    table[:, :, 0x1D:0x20] = range(0x1D, 0x20)
+    table[:, :, :0x20] = [*[DROP] * TERMINATOR, TERMINATOR, SUBFIELD]
     return table.ravel()

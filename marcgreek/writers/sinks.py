@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from marcgreek.findings import Finding
-from marcgreek.pipeline.outputs import OutputFile, Outputs
 from marcgreek.reader.source import PathOrFile, name_of
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import Format, extension_of
+from marcgreek.writers.outputs import OutputFile, Outputs
 
 
 def part_path(target: str | os.PathLike[str], number: int) -> Path:

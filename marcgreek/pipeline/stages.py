@@ -1,0 +1,38 @@
+"""One block through the stages, in order."""
+
+from marcgreek.batch import Batch
+from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.stage import detect
+from marcgreek.detection.votes import BlockVotes
+from marcgreek.edits.relabel import relabel, without_066
+from marcgreek.finding_codes import finding
+from marcgreek.findings import Level
+from marcgreek.options import Options
+from marcgreek.pipeline.converted import Converted
+from marcgreek.reader.batches import read_batch
+from marcgreek.reader.blocks import Block
+from marcgreek.transcoder.stage import Transcoder
+
+
+def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
+    votes = BlockVotes(wider)
+    source = read_batch(block)
+    verdicts = detect(source, options, votes)
+    transcoder = Transcoder(source, verdicts, options, votes)
+    text = relabel(transcoder.transcode(), options.normalize)
+    if options.fix:
+        from marcgreek.edits.fixes import apply_fixes
+
+        text = apply_fixes(text, transcoder.decode, options)
+    output = without_066(text)
+    if options.errors == "reject":
+        output = _rejecting_losses(output)
+    return Converted(block, votes, verdicts, transcoder, text, output)
+
+
+def _rejecting_losses(batch: Batch) -> Batch:
+    lossy = [
+        number for number, own in batch.findings.items() if any(each.level is Level.LOSS for each in own)
+    ]
+    records = batch.numbers.searchsorted(lossy).tolist()
+    return batch.rejecting(dict.fromkeys(records, finding("rejected-for-loss")))

@@ -1,0 +1,96 @@
+"""A converted block as what inspect says of it."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from marcgreek.arrays import any_within, char_class, code_points, where
+from marcgreek.batch import TERMINATOR, Batch
+from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
+from marcgreek.detection.verdicts import in_encoding
+from marcgreek.edits.fixes import apply_fixes
+from marcgreek.layout import too_long
+from marcgreek.options import FIXES
+from marcgreek.pipeline.converted import Converted
+from marcgreek.pipeline.rendering import Totals
+from marcgreek.record import DELIMITER, role_of
+from marcgreek.reports.inspection import Sample
+from marcgreek.transcoder.normalization import normalize
+
+# As many as fit on inspect's one screen.
+_SAMPLES = _RIVALS = 3
+
+
+class BlockSurvey(NamedTuple):
+    totals: Totals
+    greek: Counter[str]
+    fixes: Counter[str]
+    samples: list[Sample]
+
+
+def survey_block(converted: Converted) -> BlockSurvey:
+    text, transcoder = converted.text, converted.transcoder
+    converted.output.rejecting(too_long(converted.output))
+    trial = replace(text, findings=defaultdict(list))
+    apply_fixes(trial, transcoder.decode, replace(transcoder.options, fix=frozenset(FIXES)))
+    codes = Counter(code for own in trial.findings.values() for code in {found.code for found in own})
+    fixes = Counter({name: codes[f"fix-{name}"] for name in FIXES})
+    wide = text.field_records.compress(text.fields.is_wide)
+    telling = (
+        [*converted.verdicts.rivals][:_SAMPLES],
+        np.unique(wide)[:_SAMPLES].tolist(),
+        range(len(text))[:_SAMPLES],
+    )
+    samples = [_sample(converted, record) for record in sorted(set().union(*telling))]
+    return BlockSurvey(
+        Totals.of(converted), _greek(text, transcoder.options.normalize), fixes, most_telling(samples)
+    )
+
+
+def _greek(batch: Batch, form: str) -> Counter[str]:
+    data = batch.fields.data
+    points = code_points(data if form == "nfc" else normalize(data.decode(), "nfc").encode())
+    bounds = np.append(0, where(points == TERMINATOR) + 1).take(batch.bounds)
+    has_greek = np.logical_or.reduceat(char_class(GREEK_LETTERS).take(points), bounds[:-1])
+    is_polytonic = has_greek & any_within(where(points >> 8 == 0x1F), bounds)
+    return Counter(monotonic=int((has_greek & ~is_polytonic).sum()), polytonic=int(is_polytonic.sum()))
+
+
+def most_telling(samples: list[Sample]) -> list[Sample]:
+    """Prefer records in doubt, then those with more than ASCII."""
+
+    def rank(sample: Sample) -> tuple[bool, bool]:
+        return len(sample.readings) == 1, all(text.isascii() for text in sample.readings.values())
+
+    return sorted(samples, key=rank)[:_SAMPLES]
+
+
+def _sample(converted: Converted, record: int) -> Sample:
+    text, transcoder = converted.text, converted.transcoder
+    title = "245" if text.is_marc21[record] else "200"
+
+    def interest(index: int) -> tuple[bool, bool, bool, int]:
+        tag, data = text.fields.tag(index), text.fields[index].decode()
+        return (
+            GREEK_LETTER.search(data) is not None,
+            not data.isascii(),
+            role_of(tag, data) == title,
+            len(data),
+        )
+
+    index, verdict = max(text.fields_of(record), key=interest), converted.verdicts.records[record]
+    readings = {verdict.provenance.encoding: text.fields[index].decode()}
+    for rival in converted.verdicts.rivals.get(record, ())[:_RIVALS]:
+        other = transcoder.decode(index, in_encoding(verdict.sets, rival))
+        readings[rival] = normalize(other, transcoder.options.normalize)
+    texts = {name: _words(data) for name, data in readings.items()}
+    return Sample("", text.numbers.item(record) + 1, text.fields.tag(index), texts)
+
+
+def _words(data: str) -> str:
+    subfields = data.split(DELIMITER)[1:]
+    return (
+        " ".join(subfield[1:] for subfield in subfields if not subfield[0].isdigit()) if subfields else data
+    )

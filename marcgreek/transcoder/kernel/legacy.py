@@ -1,0 +1,44 @@
+"""Legacy fields to UTF-8: the state at each byte, its character, then the marks."""
+
+from collections import Counter
+
+import numpy as np
+
+from marcgreek.arrays import Array, Column, where
+from marcgreek.batch import TERMINATOR, Fields, tag_number
+from marcgreek.charsets.charset import FIRST_STAND_IN
+from marcgreek.detection.labels import Labels
+from marcgreek.record import UNIMARC
+from marcgreek.transcoder.iota import IOTA, IOTA_SIDE
+from marcgreek.transcoder.kernel import marks
+from marcgreek.transcoder.kernel.letters import read_points
+from marcgreek.transcoder.kernel.states import States
+from marcgreek.transcoder.kernel.symbols import DROP
+from marcgreek.transcoder.references import REFERENCE_START
+
+
+def transcode_legacy(
+    fields: Fields, sets: Column[Labels], form: str, refused: Array, votes: Counter[tuple[str, str]]
+) -> Fields:
+    """Convert, and mark in `refused` the fields whose result is not to be used."""
+    states = States(fields, sets)
+    points, prefixes, odd_letters = read_points(fields, states, form)
+    refused[fields.at(np.concatenate((states.unknown, odd_letters, fields.find(REFERENCE_START))))] = True
+    # Coded data has its own rules for a mark or a control.
+    is_coded = fields.is_control | (fields.tags & 0xFFFF == tag_number("00"))
+    is_coded |= (fields.tags == tag_number("100")) & sets.each(lambda each: each.flavour == UNIMARC)
+    refused |= is_coded & (fields.is_wide | states.has_functions)
+    ends, sides = fields.bounds[1:] - 1, dict[str, Array]()
+    if (points.take(prefixes) == ord(IOTA)).any():
+        # An iota's neighbours may lie beyond an escape.
+        points = points.compress(points != DROP)
+        ends = where(points == TERMINATOR)
+        sides, undecided = marks.place_iotas(points)
+        refused[ends.searchsorted(undecided)] = True
+        prefixes = where(points >= FIRST_STAND_IN)
+    refused[ends.searchsorted(marks.place_marks(points, prefixes, form))] = True
+    for side, places in sides.items():
+        if count := int((~refused[ends.searchsorted(places)]).sum()):
+            votes[IOTA_SIDE, side] += count
+    kept = points.compress(points != DROP).astype("<u2", copy=False)
+    return fields.with_data(str(kept.data, "utf-16-le", "replace").encode())

@@ -16,7 +16,7 @@ from marcgreek.transcoder.stage import Transcoder
 
 def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     votes = BlockVotes(wider)
-    source = read_batch(block)
+    source = read_batch(block, options.encoding)
     verdicts = detect(source, options, votes)
     transcoder = Transcoder(source, verdicts, options, votes)
     text = relabel(transcoder.transcode(), options.normalize)

@@ -29,8 +29,8 @@ VECTOR_FROM = 8 * 1024
 _STRUCTURE_PLACES, _STRUCTURE = [10, 11, 20, 21, 22], np.frombuffer(b"22450", np.uint8)
 
 
-def read_batch(block: Block) -> Batch:
-    block = replace(block, remarks=block.remarks.copy())  # a block may be read twice
+def read_batch(block: Block, encoding: str) -> Batch:
+    block = replace(block, remarks=block.remarks.copy(), encoding=encoding)  # a block may be read twice
     if block.parse:
         batch = Batch.of(block.parse(block))
     elif len(block.data) >= VECTOR_FROM:

@@ -28,6 +28,7 @@ class Block:
     progress: int = 0  # stored bytes read so far
     more_of_reject: bytes = b""  # the rest of a record past RECORD_LIMIT
     parse: "Callable[[Block], list[RawRecord]] | None" = None  # None for ISO 2709; must pickle
+    encoding: str = "auto"  # what --from says; set just before `parse` is called
     line: int = 1  # of the first byte, in a text format
     # What the summary says once for the run: a sentence, which may hold {count}, and that count.
     remarks: Counter[str] = field(default_factory=Counter)

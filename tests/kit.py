@@ -102,8 +102,9 @@ ENCODERS = {
     "marc8": lambda text: _latin(text, _ANSEL_MARKS, {"œ": b"\xb6", "Œ": b"\xa6"}),
     "iso5426": lambda text: _latin(text, _ISO_5426_MARKS, {"œ": b"\xfa", "Œ": b"\xea"}),
     **{name: lambda text, name=name: text.encode(name) for name in ("cp1253", "iso8859-7", "cp737", "utf-8")},
+    **{name: lambda text, name=name: text.encode(name) for name in ("cp869", "mac-greek")},
 }
-GREEK_ENCODINGS = ["iso5428", "advance", "cp1253", "iso8859-7", "cp737", "utf-8"]
+GREEK_ENCODINGS = ["iso5428", "advance", "cp1253", "iso8859-7", "cp737", "cp869", "mac-greek", "utf-8"]
 
 MARC21_LEADER = b"00000nam  2200000 a 4500"
 UTF8_LEADER = b"00000nam a2200000 a 4500"

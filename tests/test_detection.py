@@ -1,4 +1,5 @@
 import io
+from functools import cache
 from random import Random
 
 import kit
@@ -166,8 +167,8 @@ def test_one_bad_byte_costs_one_character(encoding, label):
     first, second = ("études de la ", "société") if encoding == "marc8" else ("ιστορία της ", "λογοτεχνίας")
     encode = kit.ENCODERS[encoding]
     run = kit.Run(LABELS[label](encode(first) + b"\xff" + encode(second)))
-    # DOS 737 has a character for every byte.
-    assert run.title == first + ("\xa0" if encoding == "cp737" else "\ufffd") + second
+    assigned = {"cp737": "\xa0", "cp869": "\xa0", "mac-greek": "\xad"}
+    assert run.title == first + assigned.get(encoding, "\ufffd") + second
 
 
 @pytest.mark.parametrize(
@@ -175,6 +176,7 @@ def test_one_bad_byte_costs_one_character(encoding, label):
     [
         ("Очерки истории русской журналистики", "cp1251", "--from cp1251"),
         ("Société générale für Bücher, été à Athènes", "cp1252", "--from cp1252"),
+        ("Educación y política en América", "cp850", "--from cp850"),
         ("Очерки истории русской журналистики и общественной мысли", "koi8-r", "--from"),
         ("Очерки истории русской журналистики", "cp866", "--from"),
         ("תולדות הספרות העברית החדשה בארץ ישראל", "cp1255", "--from"),
@@ -218,6 +220,89 @@ def test_text_garbled_before_it_reached_us_is_left_with_a_doubt(garbled):
 def test_real_text_is_not_called_garbled(text):
     run = kit.Run(kit.marc21(text.encode(), leader=kit.UTF8_LEADER))
     assert (run.title, run.findings) == (text, [])
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp869", ["DOS 869", "dos-869", "IBM869", "869", "CP-869", "MS-DOS Greek 2", "OEM 869"]),
+        ("mac-greek", ["Mac Greek", "MacGreek", "x-mac-greek", "mac_greek", "Macintosh Greek", "cp10006"]),
+    ],
+)
+def test_names_that_people_type(encoding, names):
+    assert {marcgreek.decode(TITLE.encode(encoding), name) for name in names} == {TITLE}
+
+
+CAPITALS = [kit.nfc("".join(base for base, _ in kit.clusters(word))).upper() for word in made_up.GREEK_WORDS]
+ODD_CAPITALS = ["Δ.Ε.Θ.", "ΓΣΕΕ", "ΚΤΕΛ", "ΕΚΠΑ", "ΒΙΠΕ", "ΒATES", "ΙBM", "KAΡTA", "ΤV", "ΠΑΠΑ", "ΟΔΟΣ", "ΤΑ"]
+
+
+@cache
+def catalogue_in_capitals(encoding, label="blank"):
+    random, encode = Random(3), kit.ENCODERS[encoding]
+    return b"".join(LABELS[label](encode(made_up.phrase(random, CAPITALS, 2, 4))) for _ in range(300))
+
+
+@pytest.mark.parametrize("label", ["blank", "UTF-8", "0103", "0105"])
+@pytest.mark.parametrize("encoding", LEGACY)
+def test_an_odd_word_does_not_outvote_the_file(encoding, label):
+    odd = b"".join(LABELS[label](kit.ENCODERS[encoding](word)) for word in ODD_CAPITALS)
+    run = kit.Run(odd + catalogue_in_capitals(encoding, label) * 3)
+    assert run.titles[: len(ODD_CAPITALS)] == ODD_CAPITALS
+    # A word of two scripts may also be Latin text in the labelled set, as ΒATES is ISO 5426's ÁTES.
+    doubted = {run.titles[finding["record"] - 1] for finding in run.findings}
+    assert doubted <= {"blank": {"ΙBM", "KAΡTA"}, "0103": {"ΒATES", "ΙBM", "KAΡTA"}}.get(label, set())
+
+
+@pytest.mark.parametrize("word", [*ODD_CAPITALS, "Βates"])
+@pytest.mark.parametrize("encoding", LEGACY)
+def test_an_odd_field_does_not_outvote_its_record(encoding, word):
+    encode = kit.ENCODERS[encoding]
+    run = kit.Run(kit.marc21(encode(TITLE), ("260", b"  \x1fb" + encode(word))))
+    assert (run.records[0][1][-1][1], run.findings) == (f"  \x1fb{word}", [])
+
+
+@pytest.mark.parametrize("text", ["École normale", "THÉORIE"])
+def test_an_iso_5426_capital_is_not_a_greek_look_alike(text):
+    run = kit.Run(kit.unimarc(kit.bare(TITLE), b"0103", ("300", b"  \x1fa" + kit.ENCODERS["iso5426"](text))))
+    assert (run.records[0][1][-1][1], run.codes) == (f"  \x1fa{text}", {"mixed-encodings"})
+
+
+@pytest.mark.parametrize("label", ["blank", "UTF-8"])
+@pytest.mark.parametrize("text", ["Αθήνα", "Köln", "Москва"])
+@pytest.mark.parametrize("encoding", ["cp737", "cp869", "mac-greek"])
+def test_real_utf8_is_not_taken_for_the_files_capitals(encoding, text, label):
+    assert kit.Run(LABELS[label](text.encode()) + catalogue_in_capitals(encoding, label)).titles[0] == text
+
+
+def test_the_file_does_not_outvote_a_whole_title():
+    run = kit.Run(kit.marc21(TITLE.encode("mac-greek")) + catalogue_in_capitals("cp1253"))
+    assert (run.titles[0], run.findings) == (TITLE, [])
+
+
+def test_french_in_mac_greek():
+    run = kit.Run(
+        kit.marc21(TITLE.encode("mac-greek"), ("246", "  \x1faSociété générale".encode("mac-greek")))
+    )
+    assert (run.records[0][1][-1][1], run.findings) == ("  \x1faSociété générale", [])
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"\xe2\x1bga\x1b(Snnrw\x1bs",
+        b"\xfe\x1b(g\xe2a\x1b(B\x1b(Sp\x1b(B",
+        b"\x1b(SSj\x1bgc\xe2a\x1b(Sifl\x1bs",
+        b"\x1b(SAk\xe2jpa\x1b(B",
+    ],
+)
+@pytest.mark.parametrize("label", ["blank", "UTF-8", "0103"])
+@pytest.mark.parametrize("neighbours", [b"", kit.bare(TITLE)])
+def test_escaped_greek_with_ansel_accents_is_marc8(data, label, neighbours):
+    dump = LABELS[label](data) + LABELS[label](neighbours) * 20
+    first = next(iter(marcgreek.read(io.BytesIO(dump))))
+    assert first.encoding == "marc8"
+    assert not [finding for finding in first.findings if finding.code.endswith("-encoding")]
 
 
 def test_from_overrides_the_guess():

@@ -27,10 +27,14 @@ _ALIASES = {
     "geac": "advance",
     "unicode": UTF8,
     "utf8sig": UTF8,
-    "win1253": "cp1253",
-    "dos737": "cp737",
-    "ibm737": "cp737",
-    "737": "cp737",
+    **{
+        maker + page: "cp" + page
+        for page in ("737", "850", "869", "1251", "1252", "1253")
+        for maker in ("", "cp", "codepage", "dos", "msdos", "oem", "ibm", "win", "windows")
+    },
+    **dict.fromkeys(("dosgreek2", "msdosgreek2", "ibmgreek"), "cp869"),
+    **dict.fromkeys(("macgreek", "xmacgreek", "macosgreek", "macintoshgreek", "greekmac"), "mac-greek"),
+    **dict.fromkeys(("10006", "cp10006", "windows10006"), "mac-greek"),
     "iso88597": "iso8859-7",
 }
 # Each piece means something else in some codec that is not ASCII at heart.

@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 
 from marcgreek.spelling.costs import LATIN_ENCODINGS
 
-# A question with this many votes behind it is answered without looking further.
+# A question with this many votes behind it is answered without looking further. If all agree, a
+# rival held by half the file would have been missed once in 256 times.
 ENOUGH_VOTES = 8
 
 # The encodings that all give one and the same text for a record.
@@ -16,15 +17,25 @@ Reading = frozenset[str]
 Vote = tuple[str, Reading]
 
 # Western and Russian code pages are modelled so that they are not taken for something else.
-DECOYS = frozenset({"cp1252", "cp1251"})
+WESTERN_PAGES = frozenset({"cp1252", "cp850"})
+FOREIGN_PAGES = WESTERN_PAGES | {"cp1251"}
 # No system writes this label by default, so it is worth more than the others.
 DELIBERATE_LABEL = "iso5428"
 
+# Costs are in bits. Unless a comment gives a measurement, these are estimates, checked together by
+# benchmarks/accuracy.py.
+# A file may change its encoding part of the way through, so a mixed file's votes count only this far.
 _MOST_VOTES_COUNTED = 16
-# More is asked when the runner-up is itself common in the file: about one vote in sixteen.
+# Odds of 32 to 1 are sure; of 1,024 to 1, if the runner-up has one vote in sixteen or more.
 _SURE_LEAD, _SURE_LEAD_IN_A_MIX, _COMMON_IN_FILE = 5, 10, 0
+# Votes overrule spelling without a doubt up to odds of 1,024 to 1, and a Latin label up to 16 to 1.
 _MOST_OVERRULED = 10
 _MOST_LABEL_OVERRULED = 4
+# So few votes may come from odd words: in a list of publishers, one entry in 160 mixed its scripts.
+_STRAY_VOTES = 1 / 200
+# About a block of full records. More would make an answer depend on how long the records are.
+_MOST_UNANIMOUS_VOTES = 1024
+# One cataloguer in ten may have typed otherwise.
 _HABIT_MAJORITY = 0.9
 
 
@@ -60,6 +71,9 @@ class EncodingQuestion(NamedTuple):
 
     def answer(self, evidence: Evidence) -> EncodingAnswer:
         """Weigh each reading's own cost against how often records with this label proved it."""
+        return self._as_the_whole_file(evidence) or self._by_odds(evidence)
+
+    def _by_odds(self, evidence: Evidence) -> EncodingAnswer:
         ranked = sorted(
             (cost + self._prior_cost(reading, evidence), order, cost, reading)
             for order, (reading, cost) in enumerate(self.readings)
@@ -67,13 +81,40 @@ class EncodingQuestion(NamedTuple):
         (total, _, cost, reading), (next_total, _, _, runner_up) = ranked[:2]
         if cost >= _MOST_OVERRULED and not (self.label == DELIBERATE_LABEL and self.label in reading):
             return EncodingAnswer(reading, self.readings[0][0])
-        # Latin copy-cataloguing turns up in any Greek file, so the file alone cannot rule it out.
-        for labelled, labelled_cost in self.readings if self.label in LATIN_ENCODINGS else ():
-            if self.label in labelled and cost - labelled_cost >= _MOST_LABEL_OVERRULED:
-                return EncodingAnswer(reading, labelled)
+        if labelled := self._cheaper_as_labelled(cost):
+            return EncodingAnswer(reading, labelled)
         is_mixed = self._prior_cost(runner_up, evidence) < _COMMON_IN_FILE
         is_sure = next_total - total >= (_SURE_LEAD_IN_A_MIX if is_mixed else _SURE_LEAD)
         return EncodingAnswer(reading, None if is_sure else runner_up)
+
+    def _as_the_whole_file(self, evidence: Evidence) -> EncodingAnswer | None:
+        """Evidence: the records with this label proved one of the readings, and hardly ever another.
+
+        Then a word that is better spelt in some other encoding is just an odd word. The more votes,
+        the odder it may be without a doubt. Latin text that was copied in is left to the odds.
+        """
+        alike = [(proved, n) for (label, proved), n in evidence.encodings.items() if label == self.label]
+        total = sum(count for _, count in alike)
+        backed = [
+            (reading, cost)
+            for reading, cost in self.readings
+            if sum(count for proved, count in alike if proved & reading) > _STRAY_VOTES * total
+        ]
+        if len(backed) != 1 or self.votes(evidence) < ENOUGH_VOTES:
+            return None
+        (reading, cost), cheapest = backed[0], self.readings[0][0]
+        if self._cheaper_as_labelled(cost):
+            return None
+        if cost < _MOST_OVERRULED + math.log2(min(total, _MOST_UNANIMOUS_VOTES)):
+            return EncodingAnswer(reading, None)
+        return None if cheapest <= WESTERN_PAGES else EncodingAnswer(reading, cheapest)
+
+    def _cheaper_as_labelled(self, cost: int) -> Reading | None:
+        """Latin copy-cataloguing turns up in any Greek file, so the file alone cannot rule it out."""
+        for reading, own_cost in self.readings if self.label in LATIN_ENCODINGS else ():
+            if self.label in reading and cost - own_cost >= _MOST_LABEL_OVERRULED:
+                return reading
+        return None
 
     def _prior_cost(self, reading: Reading, evidence: Evidence) -> float:
         alike = {proved: n for (label, proved), n in evidence.encodings.items() if label == self.label}
@@ -88,14 +129,18 @@ class EncodingQuestion(NamedTuple):
         return -math.log2(weight + 2 ** -self._unproved_cost(reading, evidence, has_votes=total > 0))
 
     def _unproved_cost(self, reading: Reading, evidence: Evidence, *, has_votes: bool) -> int:
-        """Return how unlikely a reading is, in bits, before counting the votes for it."""
+        """Return how unlikely a reading is, in bits, before counting the votes for it.
+
+        These are estimates: a Latin label that other records belie is true once in 32 times, one record
+        in 2,000 is in an encoding that nothing speaks for, and a foreign code page is four times rarer still.
+        """
         if self.label in reading:
             return 0 if not has_votes else 5 if self.label in LATIN_ENCODINGS else 9
         if not has_votes and self.label == DELIBERATE_LABEL:
-            return 28
+            return 20  # at 28, lone records in Windows-1253 capitals passed for ISO 5428 far more often
         if not has_votes and any(reading & proved for _, proved in evidence.encodings):
             return 4  # records with other labels have proved it
-        return 13 if reading <= DECOYS else 11
+        return 13 if reading <= FOREIGN_PAGES else 11
 
 
 class HabitQuestion(NamedTuple):

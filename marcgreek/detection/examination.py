@@ -8,7 +8,14 @@ from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import UTF8, name_of, right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection import utf8, weighing
-from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
+from marcgreek.detection.evidence import (
+    DELIBERATE_LABEL,
+    FOREIGN_PAGES,
+    EncodingQuestion,
+    Jury,
+    Reading,
+    Vote,
+)
 from marcgreek.detection.labels import Labels, read_labels
 from marcgreek.finding_codes import Notes
 from marcgreek.options import AUTO, Options
@@ -22,9 +29,19 @@ _NOT_WORDS = re.compile(rb"\x1f[ -~]|(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^
 _SINGLE_SHIFTED = re.compile(rb"[\x8e\x8f][^\x1f]")
 # An accent before a character reference or an escape stands on a letter, whichever it is.
 _LETTER_ELSEWHERE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};|(?<=[\xe0-\xfe])(?=\x1b\([^B@])")
+# Other encoders escape Greek letters but leave their accents to ANSEL, inside the run or just before it.
+_TO_GREEK = rb"\x1b(?:[(,]S|\(?g)"
+_GREEK_RUN = re.compile(rb"[\xe0-\xfe]{0,3}%b[^\x1b\x0f\x1f]*" % _TO_GREEK)
+_ANSEL_ACCENT = re.compile(rb"(?<![\x80-\xff])[\xe1\xe2\xe8\xfe]{1,3}(?=[A-~]|%b)" % _TO_GREEK)
+# ISO 5426's École and Greek ΒELL open with the same pair. Only the first goes on in small letters.
+_ACCENTED_INITIAL = re.compile(rb"[\xc1-\xcf][A-Z][a-z]")
 _NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
-_DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
-# What text in a labelled set that has no model is taken to cost.
+_FOREIGN_NAMES = {
+    "cp1252": "Western European (Windows-1252)",
+    "cp850": "Western European (DOS 850)",
+    "cp1251": "Cyrillic (Windows-1251)",
+}
+# What text in a labelled set that has no model is taken to cost: between real text and noise.
 _UNMODELLED_BITS_A_PAIR = 6
 
 
@@ -88,7 +105,7 @@ class Examination:
         is_valid = all(map(utf8.is_valid, wide.values()))
         if self._forced == UTF8 or (self._label == UTF8 and is_valid):
             return bool(wide) or not self._has_escapes()
-        self._utf8_fields = {index for index, data in wide.items() if utf8.is_surely_utf8(data)}
+        self._utf8_fields = {index for index, data in wide.items() if _is_surely_utf8(data)}
         return is_valid and bool(self._utf8_fields)
 
     def _has_escapes(self) -> bool:
@@ -98,6 +115,8 @@ class Examination:
         """Decide. Every record of the block must have cast its vote by now."""
         if self._forced:
             verdict = Verdict(self._labels, self._forced)
+        elif page := self._page_behind_valid_utf8(jury):
+            verdict = Verdict(self._labels, page)
         elif self._outcome is None:
             verdict = self._by_label()
         else:
@@ -107,6 +126,17 @@ class Examination:
                 verdict.exceptions[index] = UTF8
                 verdict.notes.setdefault(index, {})["utf8-field"] = ""
         return verdict
+
+    def _page_behind_valid_utf8(self, jury: Jury) -> str | None:
+        """Evidence: the label says UTF-8, but most records near by belie it, and this one reads as they do."""
+        if self._label != UTF8 or self._costs or not self._outcome:
+            return None
+        page = weighing.commonest_page(jury.local.encodings)
+        wide = [data for _, data in self._fields if not data.isascii()] if page else []
+        if not page or any(map(_is_surely_utf8, wide)):
+            return None
+        costs, pairs = unpack(sum(packed_costs(_words(data, self._labels)) for data in wide))
+        return page if costs[page] <= weighing.FIT_BITS_A_PAIR * pairs else None
 
     def _by_label(self) -> Verdict:
         is_legacy = self._costs or self._has_escapes()
@@ -125,8 +155,8 @@ class Examination:
             jury.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
         )
         verdict = Verdict(self._labels, weighing.pick(reading, self._label))
-        if verdict.encoding in DECOYS:
-            advice = f"It looks {_DECOY_NAMES[verdict.encoding]} and was read so. If that is right, "
+        if verdict.encoding in FOREIGN_PAGES:
+            advice = f"It looks {_FOREIGN_NAMES[verdict.encoding]} and was read so. If that is right, "
             self._note(verdict, "unknown-encoding", advice + f"confirm it with --from {verdict.encoding}.")
         elif self._is_odd_greek:
             advice = f"It was read as {verdict.encoding}, which it is most like. Check it, or use --from."
@@ -148,7 +178,8 @@ class Examination:
             return
         for index, (costs, pairs) in self._costs.items():
             best = min(costs, key=costs.__getitem__)
-            is_better = costs[verdict.encoding] - costs[best] >= weighing.stray_lead(verdict.encoding, best)
+            lead = weighing.stray_lead(verdict.encoding, best, self._labels.flavour)
+            is_better = costs[verdict.encoding] - costs[best] >= lead
             if is_better and _is_text(self._fields[index][1], best, costs[best] / pairs):
                 verdict.exceptions[index] = best
                 verdict.notes.setdefault(index, {})["mixed-encodings"] = best
@@ -163,9 +194,16 @@ class Examination:
         verdict.notes[max(self._costs, key=interest)] = {code: detail}
 
 
+def _is_surely_utf8(data: bytes) -> bool:
+    return utf8.is_surely_utf8(data) and not weighing.may_be_capitals(data)
+
+
 def _words(data: bytes, labels: Labels) -> bytes:
     if labels.g2 or labels.g3:
         data = _SINGLE_SHIFTED.sub(b" ", data)
+    if b"\x1b" in data:
+        data = _GREEK_RUN.sub(lambda run: b" " + b"e\xe2e " * len(_ANSEL_ACCENT.findall(run[0])), data)
+    data = _ACCENTED_INITIAL.sub(lambda match: match[0].lower(), data)
     return _NOT_WORDS.sub(b" ", _LETTER_ELSEWHERE.sub(b"e", data))
 
 

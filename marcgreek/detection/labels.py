@@ -15,6 +15,7 @@ from marcgreek.record import MARC21, UNIMARC, RawField
 
 # What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
 TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
+# Coded data is enough alone. No tag is, since MARC 21 systems use some of them locally.
 _ENOUGH_FOR_UNIMARC = 2
 
 SETS_SIZE = 8

@@ -1,30 +1,67 @@
 """From a record's costs to its encoding, or to a question for the rest of the file."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Reading
+from marcgreek.detection.evidence import (
+    DELIBERATE_LABEL,
+    FOREIGN_PAGES,
+    WESTERN_PAGES,
+    EncodingQuestion,
+    Reading,
+    Vote,
+)
+from marcgreek.record import UNIMARC
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
 
-# A lead, in bits, that no evidence from other records can overturn.
+# Costs are in bits. Unless a comment gives a measurement, these are estimates, checked together by
+# benchmarks/accuracy.py.
+# A lead that no evidence from other records can overturn: a little more than the 20 that votes can give.
 DECISIVE_LEAD = 24
+# Twice that, since someone chose this label.
 LEAD_AGAINST_DELIBERATE_LABEL = 48
 # These differ in a handful of characters, chiefly Ά and ’, so one of those is all the proof to be had.
 TWINS = frozenset({"cp1253", "iso8859-7"})
 _LEAD_BETWEEN_TWINS = 12
+# Odds of 32 to 1, as for a sure answer.
 _LEANING = 5
-# Past this line the bytes are text in none of the candidates.
+# Past this line the bytes are text in none of the candidates: a random high byte costs 7 bits. The
+# slack allows for one damaged byte, which spoils two pairs.
 FIT_BITS_A_PAIR, FIT_SLACK = 7, 48
-# Real Greek costs under 4 bits a pair. Past this line it may be another script in disguise.
+# Greek measures 3.8 bits a pair in sentences and 4.7 in capitals. Past this line it may be another
+# script in disguise. The slack allows for one look-alike letter.
 GREEK_BITS_A_PAIR, GREEK_SLACK = 5, 30
-# How much better one field must read in another encoding to be taken out of its record's.
+# How much better one field must read in another encoding to be taken out of its record's. Across
+# scripts, one accent in a Latin word must be enough (ISO 5426's études leads by 18), and one
+# Greek capital in a Latin word must not (ΒATES leads by 7). Otherwise it takes a whole word.
 _STRAY_LEAD = 36
 _STRAY_LEAD_ACROSS_SCRIPTS = 14
 
 LOW_BYTES = bytes(range(0x80))
+_OFTEN_VALID_UTF8 = ("cp737", "cp869", "mac-greek")
+_CAPITALS = ["ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ".encode(page) for page in ("cp869", "mac-greek")]
+_BESIDE_SMALL_LETTER = re.compile(rb"(?<!\x1f)[a-z][\x80-\xff]|[\x80-\xff][a-z]")
+
+
+def may_be_capitals(data: bytes) -> bool:
+    """Evidence: in DOS 869 or Mac Greek the bytes are words in capitals.
+
+    Those two have capitals on both the first and the later bytes of UTF-8, so that ΠΑΠΑ and ΟΔΟΣ
+    are valid UTF-8 by chance. Greek in UTF-8 is never capitals in either.
+    """
+    is_capitals = any(data.translate(None, capitals).isascii() for capitals in _CAPITALS)
+    return is_capitals and not _BESIDE_SMALL_LETTER.search(data)
+
+
+def commonest_page(votes: Mapping[Vote, int]) -> str | None:
+    """Name the code page that most records labelled UTF-8 proved, if its words can be valid UTF-8."""
+    alike = {proved: count for (label, proved), count in votes.items() if label == UTF8}
+    half = sum(alike.values()) / 2
+    return next((page for page in _OFTEN_VALID_UTF8 if alike.get(frozenset({page}), 0) > half), None)
 
 
 def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | EncodingQuestion:
@@ -46,13 +83,13 @@ def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | 
 
 @lru_cache(maxsize=4096)
 def _grouped_by_text(names: tuple[str, ...], distinct_bytes: bytes) -> list[tuple[Reading, str]]:
-    """Return each reading, with its cheapest encoding that is no decoy."""
+    """Return each reading, with its cheapest encoding that is no foreign code page."""
     by_text: dict[str, list[str]] = {}
     for name in names:
         is_one_byte = name in CANDIDATES and name != UTF8
         text = decode_halves(distinct_bytes, ASCII, right_half(name)) if is_one_byte else name
         by_text.setdefault(text, []).append(name)
-    return [(frozenset(group), min(group, key=DECOYS.__contains__)) for group in by_text.values()]
+    return [(frozenset(group), min(group, key=FOREIGN_PAGES.__contains__)) for group in by_text.values()]
 
 
 def vote_of(outcome: Reading | EncodingQuestion) -> Reading | None:
@@ -69,18 +106,25 @@ def vote_of(outcome: Reading | EncodingQuestion) -> Reading | None:
         return best if leans else TWINS
     if outcome.label not in LATIN_ENCODINGS:
         return None
-    if best <= DECOYS:
-        as_labelled = (other for reading, other in outcome.readings if outcome.label in reading)
-        return best if leans and next(as_labelled, DECISIVE_LEAD) - cost >= 2 * _LEANING else None
-    return best if leans and best == {outcome.label} else None
+    if best <= WESTERN_PAGES:
+        others = (other for reading, other in outcome.readings if not reading <= WESTERN_PAGES)
+        return best if min(others, default=DECISIVE_LEAD) - cost >= 2 * _LEANING else None
+    # One Greek capital in a Latin word leans that far towards ISO 5426, so against Greek more is asked.
+    greek = (other for reading, other in outcome.readings if not reading.isdisjoint(GREEK_ENCODINGS))
+    is_clear = leans and min(greek, default=DECISIVE_LEAD) - cost >= 2 * _LEANING
+    return best if is_clear and best == {outcome.label} else None
 
 
 def pick(reading: Reading, label: str) -> str:
     """Name a reading by one of its encodings."""
-    return label if label in reading else min(reading - DECOYS or reading, key=CANDIDATES.index)
+    return label if label in reading else min(reading - FOREIGN_PAGES or reading, key=CANDIDATES.index)
 
 
-def stray_lead(of_record: str, of_field: str) -> int:
-    """Latin copy-cataloguing beside local Greek is common; two Greek code pages in a record are not."""
+def stray_lead(of_record: str, of_field: str, flavour: str) -> int:
+    """Latin copy-cataloguing beside local Greek is common; two Greek code pages in a record are not.
+
+    Nor is Russian, or ISO 5426 outside UNIMARC.
+    """
     alike = any(of_record in group and of_field in group for group in (GREEK_ENCODINGS, LATIN_ENCODINGS))
-    return _STRAY_LEAD if alike or of_field == "cp1251" else _STRAY_LEAD_ACROSS_SCRIPTS
+    is_unexpected = of_field == "cp1251" or (of_field == "iso5426" and flavour != UNIMARC)
+    return _STRAY_LEAD if alike or is_unexpected else _STRAY_LEAD_ACROSS_SCRIPTS

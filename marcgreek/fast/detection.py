@@ -7,34 +7,45 @@ import numpy as np
 
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.detection import weighing
-from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Jury, Reading, Vote
+from marcgreek.detection.evidence import (
+    DELIBERATE_LABEL,
+    FOREIGN_PAGES,
+    EncodingQuestion,
+    Jury,
+    Reading,
+    Vote,
+)
 from marcgreek.fast.arrays import Array, between, gaps, ranges, windows
 from marcgreek.fast.geometry import FIELD_END
 from marcgreek.fast.labels import BlockLabels
 from marcgreek.fast.layout import Layout
 from marcgreek.fast.states import States
 from marcgreek.options import AUTO
-from marcgreek.record import LEADER_SIZE
+from marcgreek.record import LEADER_SIZE, UNIMARC
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, models
-from marcgreek.spelling.decoys import MOST_UTF8_BITS_A_PAIR
 from marcgreek.spelling.model import HIGHEST_COST
+from marcgreek.spelling.not_greek import MOST_UTF8_BITS_A_PAIR
 
 # Five costs share each 64-bit sum, so sums are cut before one can spill into the next.
-_LANES, _LANE_BITS = 5, 12
-_LONGEST_SUM = (2**_LANE_BITS - 1) // HIGHEST_COST
-_SHIFTS = np.arange(_LANES, dtype=np.int64)[:, None] * _LANE_BITS
+_COSTS_A_SUM, _COST_BITS = 5, 12
+_LONGEST_SUM = (2**_COST_BITS - 1) // HIGHEST_COST
+_SHIFTS = np.arange(_COSTS_A_SUM, dtype=np.int64)[:, None] * _COST_BITS
 _IS_GREEK = np.array([name in GREEK_ENCODINGS for name in CANDIDATES])
-_STRAY_LEADS = np.array([[weighing.stray_lead(ours, other) for other in CANDIDATES] for ours in CANDIDATES])
+# UNIMARC's leads are the smaller, so no stray field of either flavour gets through.
+_STRAY_LEADS = np.array(
+    [[weighing.stray_lead(ours, other, UNIMARC) for other in CANDIDATES] for ours in CANDIDATES]
+)
 
 
 @cache
 def _pair_tables() -> Array:
-    tables = np.zeros((-(-len(CANDIDATES) // _LANES), 0x100, 0x100), dtype=np.int64)
+    tables = np.zeros((-(-len(CANDIDATES) // _COSTS_A_SUM), 0x100, 0x100), dtype=np.int64)
     for number, model in enumerate(models()):
         shapes = np.array(model.shape_costs)[model.shapes][:, model.shapes]
         letters = np.array(model.letter_costs)[model.letters][:, model.letters]
-        costs = np.minimum(shapes + letters + model.rarities, HIGHEST_COST)
-        tables[number // _LANES] |= costs.T << number % _LANES * _LANE_BITS
+        ceilings = np.array(model.ceilings)[model.shapes][:, model.shapes]
+        costs = np.minimum(shapes + letters + model.rarities, ceilings)
+        tables[number // _COSTS_A_SUM] |= costs.T << number % _COSTS_A_SUM * _COST_BITS
     tables[:, :0x80, :0x80] = 0
     return tables.reshape(len(tables), -1)
 
@@ -44,6 +55,9 @@ def _field_costs(layout: Layout) -> tuple[Array, Array, Array]:
     geometry, words = layout.geometry, layout.data.copy()
     words[layout.codes.compress(layout.code_bytes != FIELD_END)] = ord(" ")
     windows(words, LEADER_SIZE)[geometry.starts] = bytes(LEADER_SIZE)
+    marks = np.flatnonzero(between(words[:-2], 0xC1, 0xCF))
+    capitals = marks[between(words[marks + 1], 0x41, 0x5A) & between(words[marks + 2], 0x61, 0x7A)] + 1
+    words[capitals] |= 0x20
     is_counted = (words[:-1] | words[1:]) >= 0x80
     # The pair that opens each field is kept too, to mark where its sum begins.
     was_counted = is_counted.take(geometry.field_starts - 1)
@@ -58,12 +72,14 @@ def _field_costs(layout: Layout) -> tuple[Array, Array, Array]:
     cuts = np.repeat(begins.take(fields), pieces) + _LONGEST_SUM * ranges(np.zeros_like(pieces), pieces)
     indexes = pairs.astype(np.intp)
     sums = [np.add.reduceat(table.take(indexes), cuts) for table in _pair_tables()]
-    lanes = np.concatenate([(packed >> _SHIFTS) & (2**_LANE_BITS - 1) for packed in sums])[: len(CANDIDATES)]
+    unpacked = np.concatenate([(packed >> _SHIFTS) & (2**_COST_BITS - 1) for packed in sums])[
+        : len(CANDIDATES)
+    ]
     first_pieces = np.cumsum(pieces) - pieces
-    costs = lanes.take(first_pieces, axis=1)
+    costs = unpacked.take(first_pieces, axis=1)
     for later in range(1, pieces.max(initial=0)):
         long = np.flatnonzero(pieces > later)
-        costs[:, long] += lanes[:, first_pieces[long] + later]
+        costs[:, long] += unpacked[:, first_pieces[long] + later]
     return fields, costs, counts.take(fields)
 
 
@@ -150,7 +166,7 @@ class Detection:
             self._winners[record] = CANDIDATES.index(weighing.pick(reading, label))
             if runner_up:
                 layout.refused[record] = True
-        for name in (*DECOYS, UTF8):
+        for name in (*FOREIGN_PAGES, UTF8):
             layout.refused |= self._winners == CANDIDATES.index(name)
         self._refuse_strays()
         by_label = [name for each in labels.distinct for name in (each.encoding, name_of(each.g1))]

@@ -5,13 +5,13 @@ from operator import add
 from struct import Struct
 
 from marcgreek.charsets.encodings import UTF8
-from marcgreek.spelling.decoys import russian_model, utf8_model
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import latin_model
 from marcgreek.spelling.model import Model
+from marcgreek.spelling.not_greek import russian_model, utf8_model
 
-GREEK_ENCODINGS = ("iso5428", "cp1253", "iso8859-7", "advance", "cp737")
-LATIN_ENCODINGS = ("marc8", "iso5426", "cp1252")
+GREEK_ENCODINGS = ("iso5428", "cp1253", "iso8859-7", "advance", "cp737", "cp869", "mac-greek")
+LATIN_ENCODINGS = ("marc8", "iso5426", "cp1252", "cp850")
 # Ties go to the earlier.
 CANDIDATES = (*LATIN_ENCODINGS, *GREEK_ENCODINGS, "cp1251", UTF8)
 
@@ -19,12 +19,13 @@ CANDIDATES = (*LATIN_ENCODINGS, *GREEK_ENCODINGS, "cp1251", UTF8)
 @cache
 def models() -> list[Model]:
     """Return a model for each of CANDIDATES."""
-    latin, greek = map(latin_model, LATIN_ENCODINGS), map(greek_model, GREEK_ENCODINGS)
+    latin = map(latin_model, LATIN_ENCODINGS)
+    greek = (greek_model(encoding, any_capitals=True) for encoding in GREEK_ENCODINGS)
     return [*latin, *greek, russian_model("cp1251"), utf8_model()]
 
 
 # All the costs and a count of pairs lie side by side in one integer, so one sum adds them all.
-_LANES = Struct(f"<{len(CANDIDATES) + 1}I")
+_COUNTERS = Struct(f"<{len(CANDIDATES) + 1}I")
 
 
 class _PairCosts(dict[int, int]):
@@ -33,7 +34,7 @@ class _PairCosts(dict[int, int]):
         packed = 0
         if max(first, second) >= 0x80:
             costs = (model.pair_cost(first, second) for model in models())
-            packed = int.from_bytes(_LANES.pack(*costs, 1), "little")
+            packed = int.from_bytes(_COUNTERS.pack(*costs, 1), "little")
         self[pair] = packed
         return packed
 
@@ -50,5 +51,5 @@ def packed_costs(data: bytes) -> int:
 
 def unpack(packed: int) -> tuple[dict[str, int], int]:
     """Return the cost of each candidate, and the number of pairs."""
-    *costs, pairs = _LANES.unpack(packed.to_bytes(_LANES.size, "little"))
+    *costs, pairs = _COUNTERS.unpack(packed.to_bytes(_COUNTERS.size, "little"))
     return dict(zip(CANDIDATES, costs, strict=True)), pairs

@@ -27,6 +27,8 @@ def _trait(char: str) -> Trait:
         return Trait(Shape.CAPITALISER, _CAPITALISER)
     if is_prefix(char):
         return Trait(Shape.MARK, _MARK)
+    if unicodedata.name(char, "").startswith("LATIN"):
+        return Trait(Shape.LATIN_LETTER, rarity=1 if char == "é" else 3)
     if not GREEK_LETTER.match(char):
         shape = shapes.shape_of_sign(char)
         cuts_word = shape in (Shape.NUMERAL_SIGN, Shape.APOSTROPHE)
@@ -63,5 +65,7 @@ def _letter_cost(first: str, second: str) -> int:
 
 
 @cache
-def greek_model(encoding: str) -> Model:
-    return Model(traits_of(encoding, _trait), shapes.GREEK, _letter_cost)
+def greek_model(encoding: str, *, any_capitals: bool = False) -> Model:
+    """With any_capitals, abbreviations and Latin look-alikes cost little more than words do."""
+    ceilings = shapes.GREEK_CAPITALS if any_capitals else None
+    return Model(traits_of(encoding, _trait), shapes.GREEK, _letter_cost, ceilings)

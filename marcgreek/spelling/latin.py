@@ -34,7 +34,7 @@ _LESS_COMMON_MARKS = "\u0307\u030a\u030b\u030c\u0326\u0328"
 # ISO 5426 has no degree sign: catalogues write a ring on a space, which takes back most of its cost.
 _DEGREE_SIGN = {("0", "\N{COMBINING RING ABOVE}"), ("\N{COMBINING RING ABOVE}", " ")}
 _COMMON_LETTERS = "éèàáíóúüöäçñßøłæœ"
-_COMMON_SIGNS = "©°£€’«»“”–—\x98\x9c"
+_COMMON_SIGNS = "©°·£€’ʹʺ«»“”–—\x98\x9c"
 
 
 def _trait(char: str) -> Trait:

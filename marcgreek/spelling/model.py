@@ -8,8 +8,9 @@ from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.spelling.shapes import Rules, Shape, cost_matrix
+from marcgreek.spelling.shapes import Ceilings, Rules, Shape, cost_matrix
 
+# The most that five bits hold. It is also more than any pair of well-spelt text costs.
 HIGHEST_COST = 31
 
 
@@ -22,20 +23,34 @@ class Trait(NamedTuple):
 
 
 class Model:
-    """A pair costs the sum of three things: its shapes, its letters, and the second's rarity."""
+    """A pair costs the sum of three things: its shapes, its letters, and the second's rarity.
 
-    def __init__(self, traits: list[Trait], rules: Rules, letter_cost: Callable[[str, str], int]) -> None:
+    The sum is cut off at the ceiling for its shapes.
+    """
+
+    def __init__(
+        self,
+        traits: list[Trait],
+        rules: Rules,
+        letter_cost: Callable[[str, str], int],
+        ceilings: Ceilings | None = None,
+    ) -> None:
         alphabet = sorted({trait.letter for trait in traits})
         self.shapes = [int(trait.shape) for trait in traits]
         self.letters = [alphabet.index(trait.letter) for trait in traits]
         self.rarities = [trait.rarity for trait in traits]
         self.shape_costs = cost_matrix(rules)
+        self.ceilings = [[HIGHEST_COST] * len(Shape) for _ in Shape]
+        for (before, after), ceiling in (ceilings or {}).items():
+            self.ceilings[before][after] = ceiling
         self.letter_costs = [[letter_cost(first, second) for second in alphabet] for first in alphabet]
 
     def pair_cost(self, first: int, second: int) -> int:
-        shapes = self.shape_costs[self.shapes[first]][self.shapes[second]]
+        before, after = self.shapes[first], self.shapes[second]
         letters = self.letter_costs[self.letters[first]][self.letters[second]]
-        return min(shapes + letters + self.rarities[second], HIGHEST_COST)
+        return min(
+            self.shape_costs[before][after] + letters + self.rarities[second], self.ceilings[before][after]
+        )
 
     def cost(self, data: bytes) -> int:
         return sum(self.pair_cost(*pair) for pair in pairwise(data))

@@ -19,6 +19,7 @@ class Shape(IntEnum):
     CAPITAL = auto()
     ACCENTED_SMALL = auto()
     ACCENTED_CAPITAL = auto()
+    LATIN_LETTER = auto()  # in a Greek code page: Mac Greek has the French and German ones
     MARK = auto()
     CAPITALISER = auto()  # Advance Greek's prefix
     OPENER = auto()
@@ -44,6 +45,7 @@ _GREEK_WORD_START = {
     S.CAPITALISER: 2,
     S.OPENER: 6,
     S.NON_SORT: 7,
+    S.LATIN_LETTER: 10,
 }
 _AFTER_GREEK_LETTER = {S.SPACE: 0, S.STOP: 0, S.CLOSER: 6, S.NUMERAL_SIGN: 6, S.APOSTROPHE: 6, S.NON_SORT: 10}
 _AFTER_GREEK_SMALL = {**_AFTER_GREEK_LETTER, S.SMALL: 0, S.MARK: 2, S.CAPITALISER: 3, S.DIGIT: 8}
@@ -55,8 +57,9 @@ GREEK: Rules = {
     S.SPACE: (11, _GREEK_WORD_START),
     S.STOP: (12, {**_GREEK_WORD_START, S.SMALL: 3, S.CAPITAL: 3, S.CLOSER: 7}),
     S.DIGIT: (11, {S.SMALL: 5, S.CAPITAL: 6, S.CLOSER: 7, S.CAPITALISER: 6}),
-    S.ASCII_SMALL: (18, {S.CLOSER: 11}),
-    S.ASCII_CAPITAL: (13, {S.CLOSER: 11}),
+    S.ASCII_SMALL: (18, {S.CLOSER: 11, S.LATIN_LETTER: 7}),
+    S.ASCII_CAPITAL: (13, {S.CLOSER: 11, S.LATIN_LETTER: 7}),
+    S.LATIN_LETTER: (18, {S.ASCII_SMALL: 4, S.SPACE: 3, S.STOP: 4, S.ASCII_CAPITAL: 10, S.LATIN_LETTER: 9}),
     S.SMALL: (16, {**_AFTER_GREEK_SMALL, S.ACCENTED_SMALL: 2, S.ASCII_SMALL: 18}),
     S.CAPITAL: (16, {**_AFTER_GREEK_CAPITAL, S.ACCENTED_SMALL: 2, S.ACCENTED_CAPITAL: 9, S.ASCII_SMALL: 18}),
     S.ACCENTED_SMALL: (16, {**_AFTER_GREEK_SMALL, S.NUMERAL_SIGN: 14, S.APOSTROPHE: 12}),
@@ -70,6 +73,23 @@ GREEK: Rules = {
     S.SYMBOL: (12, {**_AFTER_SIGN, S.DIGIT: 4}),
     S.NON_SORT: (8, _GREEK_WORD_START),
     S.UNASSIGNED: _ANYTHING,
+}
+
+# The most that a pair of these shapes costs, whatever its letters.
+Ceilings = Mapping[tuple[Shape, Shape], int]
+
+# Capitals need not spell a word. Any letter may follow any in an abbreviation, and typists mix up the
+# capitals that Greek and Latin share. For two Greek capitals 8, 10 and 12 were tried: 12 misread
+# abbreviations, and 8 let three times as much KOI8-R pass for Greek as 10. For a Latin capital before a Greek
+# one, 13 put doubts on French capitals in ISO 5426. The others are estimates on the same scale.
+GREEK_CAPITALS: Ceilings = {
+    (S.CAPITAL, S.CAPITAL): 10,
+    (S.CAPITAL, S.SPACE): 8,
+    (S.CAPITAL, S.STOP): 3,
+    (S.STOP, S.CAPITAL): 7,
+    (S.CAPITAL, S.ASCII_CAPITAL): 10,
+    (S.ASCII_CAPITAL, S.CAPITAL): 16,
+    (S.CAPITAL, S.ASCII_SMALL): 18,
 }
 
 _LATIN_WORD_START = {S.MARK: 5, S.SMALL: 7, S.CAPITAL: 7, S.OPENER: 7, S.SYMBOL: 7, S.NON_SORT: 5}

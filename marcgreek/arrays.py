@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache
-from typing import Any, Generic, TypeAlias, TypeVar
+from functools import cache, cached_property
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,23 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 T = TypeVar("T", bound=Hashable)
 NOWHERE = np.zeros(0, dtype=np.intp)
+
+
+if TYPE_CHECKING:
+    cached = cached_property
+else:
+
+    class cached:
+        """functools.cached_property, without the lock that makes it five times slower in Python 3.11."""
+
+        def __init__(self, function):
+            self._function, self.__doc__ = function, function.__doc__
+
+        def __get__(self, instance, _):
+            if instance is None:
+                return self
+            value = vars(instance)[self._function.__name__] = self._function(instance)
+            return value
 
 
 class Column(Generic[T]):
@@ -55,7 +73,7 @@ def char_class(members: str) -> Array:
 
 def between(values: Array, first: int, last: int) -> Array:
     """Test unsigned values for a range, which is far cheaper than a look-up in a table."""
-    result: Array = values - values.dtype.type(first) <= last - first
+    result: Array = values - first <= last - first
     return result
 
 
@@ -95,6 +113,8 @@ def sizes(bounds: Array) -> Array:
 
 def bounds_of(lengths: Array | list[int]) -> Array:
     """Return where pieces of these lengths start, and then where the last ends."""
+    if isinstance(lengths, list):
+        return np.array([0, *accumulate(lengths)], dtype=np.intp)
     bounds = np.zeros(len(lengths) + 1, dtype=np.intp)
     np.add.accumulate(lengths, dtype=np.intp, out=bounds[1:])
     return bounds
@@ -107,8 +127,10 @@ def ranges(starts: Array, lengths: Array) -> Array:
     return positions
 
 
-def slices(data: bytes, starts: Array, ends: Array) -> list[bytes]:
-    return [data[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+def slices(data: bytes, starts: Array, ends: Array | None = None) -> list[bytes]:
+    """Cut out pieces. With no ends, `starts` are bounds."""
+    spans = pairwise(starts.tolist()) if ends is None else zip(starts.tolist(), ends.tolist(), strict=True)
+    return [data[start:end] for start, end in spans]
 
 
 def any_within(positions: Array, bounds: Array) -> Array:

@@ -4,7 +4,6 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from marcgreek.arrays import (
     NOWHERE,
     Array,
     bounds_of,
+    cached,
     is_printable,
     ranges,
     sizes,
@@ -100,6 +100,11 @@ class Fields:
         if not values:
             return self
         order = sorted(values)
+        if len(order) == len(self):
+            new = [*map(values.__getitem__, order)]
+            return Fields(
+                FIELD_END.join([*new, b""]), bounds_of([len(value) + 1 for value in new]), self.tags
+            )
         indexes, new = np.array(order), [values[index] for index in order]
         # What is kept runs from one replaced field's terminator to the start of the next.
         starts, ends = [0, *(self.bounds[indexes + 1] - 1).tolist()], self.starts[indexes].tolist()
@@ -110,26 +115,26 @@ class Fields:
         lengths[indexes] = [len(value) + 1 for value in new]
         return Fields(b"".join(pieces), bounds_of(lengths), self.tags)
 
-    @cached_property
+    @cached
     def array(self) -> Array:
         return np.frombuffer(self.data + _MARGIN, np.uint8)
 
-    @cached_property
+    @cached
     def controls(self) -> Array:
         """The positions of terminators, delimiters, escapes and other C0 bytes."""
         return where(self.array < 0x20)
 
-    @cached_property
+    @cached
     def control_bytes(self) -> Array:
         return self.array.take(self.controls)
 
-    @cached_property
+    @cached
     def codes(self) -> Array:
         """The position of each subfield's code."""
         positions: Array = self.controls.compress(self.control_bytes == SUBFIELD) + 1
         return positions
 
-    @cached_property
+    @cached
     def is_wide(self) -> Array:
         """Whether each field has a byte above 7F."""
         if self.data.isascii():
@@ -137,12 +142,12 @@ class Fields:
         result: Array = np.maximum.reduceat(self.array, self.starts) >= 0x80
         return result
 
-    @cached_property
+    @cached
     def has_subfields(self) -> Array:
         result: Array = (self.array[2:].take(self.starts) == SUBFIELD) & (sizes(self.bounds) > 3)
         return result
 
-    @cached_property
+    @cached
     def is_control(self) -> Array:
         """What `record.is_control` says of each field that is not misshapen."""
         # Of letters and digits, only digits have 3 for their upper half.
@@ -150,7 +155,7 @@ class Fields:
         result: Array = may_be & ~self.has_subfields
         return result
 
-    @cached_property
+    @cached
     def is_misshapen(self) -> Array:
         """Whether each field may be neither plain data, nor indicators and subfields with ASCII codes."""
         first, second = self.array.take(self.starts), self.array[1:].take(self.starts)
@@ -203,12 +208,12 @@ class Batch:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    @cached_property
+    @cached
     def field_records(self) -> Array:
         """The record of each field."""
         return np.arange(len(self)).repeat(sizes(self.bounds))
 
-    @cached_property
+    @cached
     def byte_bounds(self) -> Array:
         """The bounds of each record in the buffer."""
         return self.fields.bounds.take(self.bounds)
@@ -225,7 +230,7 @@ class Batch:
             return records.compress(is_first), fields.compress(is_first)
         return records, fields
 
-    @cached_property
+    @cached
     def _id_fields(self) -> dict[int, int]:
         return dict(zip(*(each.tolist() for each in self.first_tagged("001")), strict=True))
 

@@ -1,7 +1,12 @@
 """decode and encode: one subfield's text."""
 
+from functools import lru_cache
+
+from marcgreek.arrays import Column
 from marcgreek.batch import Batch
+from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.labels import Labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.errors import OptionError
@@ -14,6 +19,7 @@ from marcgreek.transcoder.stage import Transcoder
 
 _LEADER = "00000nam  2200000   4500"
 _FIELD_START = b"  \x1fa"
+_LABELS = Column.of([Labels(MARC21, "marc8", ASCII, ANSEL)])
 
 
 def decode(
@@ -25,15 +31,20 @@ def decode(
     """
     if not isinstance(data, bytes | bytearray | memoryview):
         raise OptionError(f"Expected bytes, not {type(data).__name__}.")
-    errors = choice("errors", errors, ("replace", "strict"))
-    options = Options.from_keywords(
-        {"encoding": encoding, "flavour": MARC21, "normalize": normalize, "iota": iota, "errors": errors}
-    )
+    options = _options(str(encoding), str(normalize), str(iota), str(errors))
     record = RawRecord(bytes(data), None, _LEADER, mend_fields([("500", _FIELD_START + data)], []))
     source, votes = Batch.of([record]), BlockVotes(Evidence())
-    text = Transcoder(source, detect(source, options, votes), options, votes).transcode()
+    text = Transcoder(source, detect(source, _LABELS, options.encoding, votes), options, votes).transcode()
     stop_if_strict((found.published() for found in text.findings[0]), options)
     return text.fields[0][len(_FIELD_START) :].decode()
+
+
+@lru_cache(maxsize=32)
+def _options(encoding: str, normalize: str, iota: str, errors: str) -> Options:
+    errors = choice("errors", errors, ("replace", "strict"))
+    return Options.from_keywords(
+        {"encoding": encoding, "normalize": normalize, "iota": iota, "errors": errors}
+    )
 
 
 def encode(text: str, *, bare: bool = False, errors: str = "strict") -> bytes:

@@ -1,169 +1,201 @@
 """Legacy records weighed by their spelling: first all cast their votes, then each is decided."""
 
 import re
+from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, sizes, where
+from marcgreek.arrays import Column, sizes, where
 from marcgreek.batch import Batch
 from marcgreek.charsets.charset import LOST, PREFIXES
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8, right_half
+from marcgreek.charsets.encodings import UTF8, name_of, right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection import weighing
-from marcgreek.detection.evidence import DECOYS, DELIBERATE_LABEL, EncodingQuestion, Reading
+from marcgreek.detection.evidence import DELIBERATE_LABEL, FOREIGN_PAGES, EncodingQuestion, Reading
 from marcgreek.detection.labels import Labels
+from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.detection.words import words_of
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
-from marcgreek.spelling.sums import field_costs
+from marcgreek.spelling.sums import LEAST, PAIRS, field_costs
 
 _NON_LATIN_WORD = re.compile(f"[\u0386-\u04ff][{PREFIXES}]{{0,3}}[\u0386-\u04ff.]")
-_DECOY_NAMES = {"cp1252": "Western European (Windows-1252)", "cp1251": "Cyrillic (Windows-1251)"}
-# What text in a labelled set that has no model is taken to cost.
+_FOREIGN_NAMES = {
+    "cp1252": "Western European (Windows-1252)",
+    "cp850": "Western European (DOS 850)",
+    "cp1251": "Cyrillic (Windows-1251)",
+}
+# What text in a labelled set that has no model is taken to cost: between real text and noise.
 _UNMODELLED_BITS_A_PAIR = 6
-_IS_GREEK = np.array([name in GREEK_ENCODINGS for name in CANDIDATES])
-_IS_DECOY = np.array([name in DECOYS for name in CANDIDATES])
+
+
+class _Spelling:
+    """The costs of some records' words: a column for each field that has any, and a row for each record."""
+
+    def __init__(self, batch: Batch, labels: Column[Labels], records: list[int], skipped: list[int]) -> None:
+        self._words, word_bounds = words_of(batch, labels, records, skipped)
+        self._record_bounds = word_bounds.take(batch.bounds)
+        self.fields, self.field_costs = field_costs(self._words, word_bounds)
+        self.bounds = self.fields.searchsorted(batch.bounds)  # of each record, in those fields
+        self.records = where(sizes(self.bounds))
+        self.costs = np.add.reduceat(self.field_costs, self.bounds.take(self.records), axis=1)
+
+    def high_bytes(self, record: int) -> bytes:
+        words = self._words[self._record_bounds.item(record) : self._record_bounds.item(record + 1)]
+        return words.tobytes().translate(None, weighing.LOW_BYTES)
 
 
 class Examination:
-    """Evidence: the spelling of every word with a byte above 7F.
+    """Evidence: the spelling of every word with a byte above 7F."""
 
-    A row is one of `records`. Costs have a column for each row, or for each weighed field.
-    """
+    def __init__(
+        self,
+        batch: Batch,
+        labels: Column[Labels],
+        records: list[int],
+        utf8_fields: list[int],
+        verdicts: Verdicts,
+    ) -> None:
+        self._batch, self._labels, self._verdicts, self._utf8_fields = batch, labels, verdicts, utf8_fields
+        self._spelling = _Spelling(batch, labels, records, utf8_fields)
+        self._odd_greek: set[int] = set()
 
-    def __init__(self, batch: Batch, labels: Column[Labels], is_open: Array, utf8_fields: list[int]) -> None:
-        self._batch, self._labels, self._utf8_fields = batch, labels, utf8_fields
-        is_weighed = batch.fields.is_wide & is_open.take(batch.field_records)
-        is_weighed[utf8_fields] = False
-        can_shift = labels.each(lambda each: bool(each.g2 or each.g3)).take(batch.field_records)
-        self._words, self._word_bounds = words_of(batch.fields, is_weighed, can_shift)
-        self._fields, self._field_costs, self._field_pairs = field_costs(self._words, self._word_bounds)
-        self._bounds = np.unique(self._fields.searchsorted(batch.bounds))  # of each row, in weighed fields
-        firsts = self._bounds[:-1]
-        self.records = batch.field_records.take(self._fields.take(firsts))
-        self._costs = np.add.reduceat(self._field_costs, firsts, axis=1)
-        self._pairs = pairs = np.add.reduceat(self._field_pairs, firsts)
-        self._winners = self._costs.argmin(axis=0)
-        # Each field at its own best, since a record may mix encodings.
-        self._field_least = self._field_costs.min(axis=0)
-        least = np.add.reduceat(self._field_least, firsts)
-        self._fits_nothing = least > weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
-        self._is_odd_greek = least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK
-        self._is_odd_greek &= _IS_GREEK.take(self._winners)
-
-    def decide(self, votes: BlockVotes, choices: Array, verdicts: Verdicts) -> None:
-        """Put each record's candidate into `choices`, unless it is to be read as labelled."""
-        is_clear = self._is_clear()
-        clear = self.records.compress(is_clear)
-        choices[clear] = self._winners.compress(is_clear)
-        counts = np.bincount(self._labels.indexes.take(clear) * len(CANDIDATES) + choices.take(clear))
-        for kind in where(counts).tolist():
-            label, winner = divmod(kind, len(CANDIDATES))
-            vote = self._labels.values[label].encoding, frozenset({CANDIDATES[winner]})
-            votes.own.encodings[vote] += counts.item(kind)
-        outcomes = {row: self._weigh(row, votes) for row in where(~is_clear).tolist()}
-        for row, outcome in outcomes.items():
-            if outcome is None and not self._is_valid_as_labelled(row):
-                advice = "It was read as labelled. Name its encoding with --from."
-                verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
-            elif outcome and (encoding := self._settle(row, outcome, votes, verdicts)) in CANDIDATES:
-                choices[self.records[row]] = CANDIDATES.index(encoding)
-        self._find_strays(choices, verdicts)
-
-    def _is_clear(self) -> Array:
-        """Tell the well-spelt records whose label is no matter, and that have one candidate far ahead."""
-        costs, winners = self._costs, self._winners
-        is_alone = (costs < costs.min(axis=0) + weighing.DECISIVE_LEAD).sum(axis=0) == 1
-        must_weigh = self._labels.each(lambda each: _is_deliberate(each.encoding)).take(self.records)
-        if must_weigh.any():
-            is_greek_label = self._labels.each(lambda each: each.encoding == DELIBERATE_LABEL).take(
-                self.records
-            )
-            must_weigh &= ~is_greek_label | (winners != CANDIDATES.index(DELIBERATE_LABEL))
-        result: Array = is_alone & ~(
-            must_weigh | self._fits_nothing | self._is_odd_greek | _IS_DECOY[winners]
+    def decide(self, votes: BlockVotes) -> None:
+        spelling, encodings = self._spelling, self._verdicts.encodings
+        costs, label_of = spelling.costs[:PAIRS], self._labels.indexes.tolist()
+        claims = [each.encoding for each in self._labels.values]
+        cheapest = np.minimum.reduce(costs)
+        near = np.add.reduce(costs < cheapest + weighing.DECISIVE_LEAD)
+        columns = (
+            spelling.records,
+            costs.argmin(axis=0),
+            near,
+            spelling.costs[PAIRS],
+            spelling.costs[LEAST],
+            cheapest,
         )
-        return result
+        outcomes, proved, may_have_strays = {}, [], []
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        # `least` takes each field at its own best, since a record may mix encodings.
+        for row, (record, winner, rivals, pairs, least, cost) in enumerate(rows):
+            label, best = claims[label_of[record]], CANDIDATES[winner]
+            if least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK and best in GREEK_ENCODINGS:
+                self._odd_greek.add(record)
+            elif (
+                least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
+                and rivals == 1
+                and _is_final(label, best)
+            ):
+                encodings[record] = best
+                proved.append((label, best))
+                if cost - least >= weighing.LEAST_STRAY_LEAD:
+                    may_have_strays.append(record)
+                continue
+            fits = least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
+            outcomes[record] = self._weigh(record, spelling.costs[:, row].tolist(), votes) if fits else None
+        for (label, best), count in Counter(proved).items():
+            votes.own.encodings[label, frozenset({best})] += count
+        for record, outcome in outcomes.items():
+            encodings[record] = self._settle(record, outcome, votes) if outcome else self._as_labelled(record)
+            if outcome and encodings[record] in CANDIDATES:
+                may_have_strays.append(record)
+        for record in may_have_strays:
+            self._find_strays(record)
 
-    def _weigh(self, row: int, votes: BlockVotes) -> Reading | EncodingQuestion | None:
-        if self._fits_nothing[row] or (self._is_odd_greek[row] and self._is_valid_as_labelled(row)):
+    def _weigh(self, record: int, column: list[int], votes: BlockVotes) -> Reading | EncodingQuestion | None:
+        if record in self._odd_greek and self._is_valid_as_labelled(record):
             return None
-        label = self._label(row).encoding
-        costs = dict(zip(CANDIDATES, self._costs[:, row].tolist(), strict=True))
-        costs.setdefault(label, _UNMODELLED_BITS_A_PAIR * self._pairs.item(row))
-        outcome = weighing.weigh(costs, label, self._high_bytes(row))
-        if not self._is_odd_greek[row] and (proved := weighing.vote_of(outcome)):
+        label, costs = self._labels[record].encoding, dict(zip(CANDIDATES, column, strict=False))
+        costs.setdefault(label, _UNMODELLED_BITS_A_PAIR * column[PAIRS])
+        outcome = weighing.weigh(costs, label, self._spelling.high_bytes(record))
+        if record not in self._odd_greek and (proved := weighing.vote_of(outcome)):
             votes.own.encodings[label, proved] += 1
         return outcome
 
-    def _settle(
-        self, row: int, outcome: Reading | EncodingQuestion, votes: BlockVotes, verdicts: Verdicts
-    ) -> str:
-        label = self._label(row).encoding
+    def _as_labelled(self, record: int) -> str:
+        if not self._is_valid_as_labelled(record):
+            self._note(record, "unknown-encoding", "It was read as labelled. Name its encoding with --from.")
+        return name_of(self._labels[record].g1)
+
+    def _is_valid_as_labelled(self, record: int) -> bool:
+        """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
+        labels, high_bytes = self._labels[record], self._spelling.high_bytes(record)
+        return _is_deliberate(labels.encoding) and LOST not in decode_halves(high_bytes, ASCII, labels.g1)
+
+    def _settle(self, record: int, outcome: Reading | EncodingQuestion, votes: BlockVotes) -> str:
+        label = self._labels[record].encoding
         reading, runner_up = (
             votes.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
         )
         encoding = weighing.pick(reading, label)
-        if encoding in DECOYS:
-            advice = f"It looks {_DECOY_NAMES[encoding]} and was read so. If that is right, "
-            advice += f"confirm it with --from {encoding}."
-            verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
-        elif self._is_odd_greek[row]:
+        if encoding in FOREIGN_PAGES:
+            advice = f"It looks {_FOREIGN_NAMES[encoding]} and was read so. If that is right, "
+            self._note(record, "unknown-encoding", advice + f"confirm it with --from {encoding}.")
+        elif record in self._odd_greek:
             advice = f"It was read as {encoding}, which it is most like. Check it, or use --from."
-            verdicts.notes[self._best_example(row)] = {"unknown-encoding": advice}
+            self._note(record, "unknown-encoding", advice)
         elif runner_up:
             rival = weighing.pick(runner_up, label)
             choice = f"it was read as {encoding}, but could be {rival}"
-            verdicts.notes[self._best_example(row, encoding, rival)] = {"uncertain-encoding": choice}
+            self._note(record, "uncertain-encoding", choice, encoding, rival)
         if runner_up and isinstance(outcome, EncodingQuestion):
             others = (weighing.pick(other, label) for other, _ in outcome.readings if other != reading)
-            verdicts.rivals[self.records.item(row)] = tuple(name for name in others if name in CANDIDATES)
+            self._verdicts.rivals[record] = tuple(name for name in others if name in CANDIDATES)
         return encoding
 
-    def _find_strays(self, choices: Array, verdicts: Verdicts) -> None:
+    def _fields(self, record: int) -> dict[int, list[int]]:
+        """Return the costs of each of a record's fields."""
+        own = slice(self._spelling.bounds.item(record), self._spelling.bounds.item(record + 1))
+        columns = self._spelling.field_costs[:, own].T.tolist()
+        return dict(zip(self._spelling.fields[own].tolist(), columns, strict=True))
+
+    def _find_strays(self, record: int) -> None:
         """Evidence: one field spelt far better in another encoding than in its record's."""
-        records = self.records.repeat(sizes(self._bounds))
-        chosen = choices.take(records)
-        costs = self._field_costs[np.minimum(chosen, len(CANDIDATES) - 1), np.arange(len(chosen))]
-        leads = (costs - self._field_least) * (chosen < len(CANDIDATES))
-        for place in where(leads >= weighing.LEAST_STRAY_LEAD).tolist():
-            index, best = self._fields.item(place), CANDIDATES[self._field_costs[:, place].argmin()]
-            own = self._batch.fields_of(records[place])
-            has_others = records[max(place - 1, 0) : place + 2].tolist().count(records[place]) > 1
-            bits_a_pair = self._field_least[place] / self._field_pairs[place]
-            if (
-                leads[place] >= weighing.stray_lead(CANDIDATES[chosen[place]], best)
-                and (has_others or any(other in own for other in self._utf8_fields))
-                and _is_text(self._batch.fields[index], best, bits_a_pair)
-            ):
-                verdicts.exceptions[index] = best
-                verdicts.notes.setdefault(index, {})["mixed-encodings"] = best
+        encoding, fields = self._verdicts.encodings[record], self._fields(record)
+        if len(fields) < 2 and not any(index in self._batch.fields_of(record) for index in self._utf8_fields):
+            return
+        chosen = CANDIDATES.index(encoding)
+        for index, costs in fields.items():
+            if (lead := costs[chosen] - costs[LEAST]) >= weighing.LEAST_STRAY_LEAD:
+                best = CANDIDATES[costs.index(costs[LEAST])]
+                is_better = lead >= weighing.stray_lead(encoding, best, self._labels[record].flavour)
+                if is_better and _is_text(self._batch.fields[index], best, costs[LEAST] / costs[PAIRS]):
+                    self._verdicts.exceptions[index] = best
+                    self._verdicts.notes.setdefault(index, {})["mixed-encodings"] = best
 
-    def _label(self, row: int) -> Labels:
-        return self._labels[self.records.item(row)]
+    def _note(self, record: int, code: str, detail: str, *rivals: str) -> None:
+        """Note it on the field that shows it best: one where the rivals differ, and the fullest."""
 
-    def _high_bytes(self, row: int) -> bytes:
-        own = self._batch.fields_of(self.records.item(row))
-        words = self._words[self._word_bounds.item(own.start) : self._word_bounds.item(own.stop)]
-        return words.tobytes().translate(None, weighing.LOW_BYTES)
+        def interest(field: tuple[int, list[int]]) -> tuple[bool, int]:
+            costs = dict(zip(CANDIDATES, field[1], strict=False))
+            return len({costs.get(name) for name in rivals}) > 1, field[1][PAIRS]
 
-    def _is_valid_as_labelled(self, row: int) -> bool:
-        """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
-        labels = self._label(row)
-        return _is_deliberate(labels.encoding) and LOST not in decode_halves(
-            self._high_bytes(row), ASCII, labels.g1
-        )
+        index, _ = max(self._fields(record).items(), key=interest)
+        self._verdicts.notes[index] = {code: detail}
 
-    def _best_example(self, row: int, *rivals: str) -> int:
-        """Return the field that shows a doubt best: one where two rivals differ, and the fullest."""
 
-        def interest(place: int) -> tuple[bool, int]:
-            costs = dict(zip(CANDIDATES, self._field_costs[:, place].tolist(), strict=True))
-            return len({costs.get(name) for name in rivals}) > 1, self._field_pairs.item(place)
+def pages_behind_utf8(
+    batch: Batch, labels: Column[Labels], labelled: list[int], votes: BlockVotes
+) -> list[tuple[int, str]]:
+    """Evidence: most records near by belie their UTF-8 label, and this valid one reads as they do."""
+    page = labelled and weighing.commonest_page(votes.own.encodings)
+    if not page:
+        return []
+    records = [
+        each for each in labelled if not any(is_beyond_chance(batch.fields[i]) for i in batch.fields_of(each))
+    ]
+    spelling = _Spelling(batch, labels, records, [])
+    fits = spelling.costs[CANDIDATES.index(page)] <= weighing.FIT_BITS_A_PAIR * spelling.costs[PAIRS]
+    return [(record, page) for record in spelling.records.compress(fits).tolist()]
 
-        return int(self._fields[max(range(self._bounds[row], self._bounds[row + 1]), key=interest)])
+
+@lru_cache(maxsize=256)
+def _is_final(label: str, best: str) -> bool:
+    """Tell whether a decisive lead needs no second look."""
+    return best not in FOREIGN_PAGES and (label == best or not _is_deliberate(label))
 
 
 def _is_deliberate(label: str) -> bool:

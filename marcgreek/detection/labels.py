@@ -1,13 +1,12 @@
 """A record's flavour, and the character sets that its labels claim."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from marcgreek.arrays import Column, byte_class, where
+from marcgreek.arrays import Column, where
 from marcgreek.batch import Batch, tag_number
 from marcgreek.charsets.charset import Charset
 from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
@@ -20,9 +19,11 @@ from marcgreek.record import LEADER_SIZE, MARC21, UNIMARC
 
 # What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
 _TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
+# Coded data is enough alone. No tag is, since MARC 21 systems use some of them locally.
 _ENOUGH_FOR_UNIMARC = 2
-_TELLING_NUMBERS = np.array([*sorted(map(tag_number, _TELLING_TAGS)), 0], dtype=np.uint32)
-_TELLING_WEIGHTS = np.array([_TELLING_TAGS[tag] for tag in sorted(_TELLING_TAGS, key=tag_number)])
+_TAGS = sorted([*_TELLING_TAGS, "066", "100"], key=tag_number)
+_TAG_NUMBERS = np.array([*map(tag_number, _TAGS), 0], dtype=np.uint32)
+_WEIGHTS = np.array([_TELLING_TAGS.get(tag, 0) for tag in _TAGS])
 
 SETS_SIZE = 8
 UNICODE_SETS = "50".ljust(SETS_SIZE)
@@ -30,7 +31,6 @@ _BIBLIOGRAPHIC, _AUTHORITY, _HOLDINGS = 26, 13, 12
 _HOLDINGS_SIZE = 23
 # It opens with a date or with fill characters, which no author's name does.
 _DATE_OR_FILL = b"0123456789 |#?u\0-"
-_OPENS_CODED_DATA = byte_class(_DATE_OR_FILL)
 _CODED_DATA = re.compile(rb"..(?:\x1f[^a][^\x1f]*)*+\x1fa([%b]{8}[^\x1f]*)" % _DATE_OR_FILL)
 _DESIGNATION_IN_066 = re.compile(rb"\x1f([ab])\x1b?(\$?)[(),-]?(!?[0-~])")
 
@@ -52,40 +52,30 @@ class SetsCode(NamedTuple):
 
 
 def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
-    fields, count = batch.fields, len(batch)
-    is_present = np.zeros((count, len(_TELLING_TAGS) + 1), dtype=np.int8)
-    nearest = _TELLING_NUMBERS[:-1].searchsorted(fields.tags)
-    telling = where(_TELLING_NUMBERS.take(nearest) == fields.tags)
-    is_present[batch.field_records.take(telling), nearest.take(telling)] = 1
-    codes: list[bytes | None] = [None] * count
-    for record, _, sets in sets_codes(batch):
-        codes[record] = sets.codes
-    fields_066 = [b""] * count
-    for record, index in zip(*(each.tolist() for each in batch.first_tagged("066")), strict=True):
-        fields_066[record] = fields[index]
-    leaders = batch.leaders.tobytes().decode()
-    scores = (is_present[:, :-1] @ _TELLING_WEIGHTS).tolist()
-    keys = Column.of(
-        zip(leaders[9::LEADER_SIZE], leaders[23::LEADER_SIZE], scores, codes, fields_066, strict=True)
+    fields, leaders = batch.fields, batch.leaders.tobytes().decode()
+    nearest = _TAG_NUMBERS[:-1].searchsorted(fields.tags)
+    wanted = where(_TAG_NUMBERS.take(nearest) == fields.tags)[::-1]  # so that a record's first is put last
+    firsts = np.zeros((len(_TAGS), len(batch)), dtype=np.intp)  # counted from 1
+    firsts[nearest.take(wanted), batch.field_records.take(wanted)] = wanted + 1
+    types_and_100s = zip(leaders[6::LEADER_SIZE], firsts[_TAGS.index("100")].tolist(), strict=True)
+    found = [
+        first and find_sets_code(record_type, fields[first - 1]) for record_type, first in types_and_100s
+    ]
+    keys = zip(
+        leaders[9::LEADER_SIZE],
+        leaders[23::LEADER_SIZE],
+        _WEIGHTS.dot(firsts > 0).tolist(),
+        [sets.codes if sets else None for sets in found],
+        [fields[first - 1] if first else b"" for first in firsts[_TAGS.index("066")].tolist()],
+        strict=True,
     )
-    return Column([_labels(flavour, *key) for key in keys.values], keys.indexes)
-
-
-def sets_codes(batch: Batch) -> Iterator[tuple[int, int, SetsCode]]:
-    """Yield each record whose field 100 has coded data, that field, and the codes in it."""
-    records, indexes = batch.first_tagged("100")
-    if len(records):
-        starts, data = batch.fields.starts.take(indexes), batch.fields.array
-        may_be_coded = (data[3:].take(starts) != ord("a")) | _OPENS_CODED_DATA.take(data[4:].take(starts))
-        records, indexes = records.compress(may_be_coded), indexes.compress(may_be_coded)
-        types = batch.leaders[:, 6].take(records).tobytes().decode()
-        found = map(find_sets_code, types, batch.fields.values(indexes))
-        yield from (
-            (r, i, sets) for r, i, sets in zip(records.tolist(), indexes.tolist(), found, strict=True) if sets
-        )
+    distinct = Column.of(keys)
+    return Column([_labels(flavour, *key) for key in distinct.values], distinct.indexes)
 
 
 def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
+    if field_100[3:4] == b"a" and field_100[4:5] not in _DATE_OR_FILL:
+        return None  # an author, as in nearly every MARC 21 record
     if not field_100.isascii() and is_valid(field_100):
         # Positions count characters, so keep only the first byte of each.
         field_100 = field_100.translate(None, bytes(range(0x80, 0xC0)))

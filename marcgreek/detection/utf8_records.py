@@ -2,41 +2,55 @@
 
 import numpy as np
 
-from marcgreek.arrays import Array, between, where
+from marcgreek.arrays import between, where
 from marcgreek.batch import Batch, Fields
 from marcgreek.detection.utf8 import is_surely_utf8, is_valid
+from marcgreek.detection.weighing import may_be_capitals
+
+# Measured: decoding this many fields takes as long as the vector test's fixed cost.
+_FEW_FIELDS = 24
 
 
-def find_utf8(batch: Batch, is_known: Array, is_labelled: Array) -> tuple[Array, list[int]]:
-    """Return whether each record is UTF-8, and the fields that are in the other records.
+def find_utf8(batch: Batch, is_labelled: dict[int, bool]) -> tuple[list[int], list[int]]:
+    """Return which of these records are UTF-8, and the fields that are in the others.
 
     Evidence: the record is valid, and either its label says so or one field is so beyond chance.
     """
-    fields = batch.fields
-    is_field_valid = _valid_fields(fields)
-    is_record_valid = np.logical_and.reduceat(is_field_valid, batch.bounds[:-1])
-    is_utf8 = is_known | (is_labelled & is_record_valid)
-    in_question = where(is_field_valid & fields.is_wide & ~is_utf8.take(batch.field_records))
-    odd_fields, last_proved = [], -1
-    for index, record in zip(
-        in_question.tolist(), batch.field_records.take(in_question).tolist(), strict=True
-    ):
-        if record != last_proved and is_surely_utf8(fields[index]):
-            if is_record_valid[record]:
-                is_utf8[record], last_proved = True, record
-            else:
-                odd_fields.append(index)
-    return is_utf8, odd_fields
+    fields, bounds = batch.fields, batch.bounds.tolist()
+    if not is_labelled or is_valid(fields.data):
+        broken, valid = set(), None
+    else:
+        valid = _valid_wide_fields(fields)
+        is_broken = fields.is_wide.copy()
+        is_broken[valid] = False
+        broken = set(batch.field_records.take(where(is_broken)).tolist())
+
+    def is_proved(record: int) -> bool:
+        return any(is_beyond_chance(fields[index]) for index in range(bounds[record], bounds[record + 1]))
+
+    records = [
+        record
+        for record, label in is_labelled.items()
+        if record not in broken and (label or is_proved(record))
+    ]
+    odd = (
+        index
+        for index in valid or ()
+        if (record := batch.field_records[index]) in broken and record in is_labelled
+    )
+    return records, [index for index in odd if is_beyond_chance(fields[index])]
 
 
-def _valid_fields(fields: Fields) -> Array:
-    if is_valid(fields.data):
-        return np.ones(len(fields), dtype=bool)
-    # Hardly any legacy text passes this: a tail byte follows every lead byte, and no ASCII.
-    this, tail_follows = fields.array[:-1], between(fields.array[1:], 0x80, 0xBF)
-    is_broken = (tail_follows & (this < 0x80)) | (~tail_follows & (this >= 0xC0))
-    is_broken[fields.bounds[1:] - 1] = False
-    result: Array = ~np.logical_or.reduceat(is_broken, fields.starts)
-    for index in where(result & fields.is_wide).tolist():
-        result[index] = is_valid(fields[index])
-    return result
+def is_beyond_chance(data: bytes) -> bool:
+    return not data.isascii() and is_surely_utf8(data) and not may_be_capitals(data)
+
+
+def _valid_wide_fields(fields: Fields) -> list[int]:
+    may_be_valid = fields.is_wide
+    if len(fields) > _FEW_FIELDS:
+        # Hardly any legacy text passes this: a tail byte follows every lead byte, and no ASCII.
+        this, tail_follows = fields.array[:-1], between(fields.array[1:], 0x80, 0xBF)
+        is_broken = (tail_follows & (this < 0x80)) | (~tail_follows & (this >= 0xC0))
+        is_broken[fields.bounds[1:] - 1] = False
+        may_be_valid = may_be_valid & ~np.logical_or.reduceat(is_broken, fields.starts)
+    return [index for index in where(may_be_valid).tolist() if is_valid(fields[index])]

@@ -19,14 +19,20 @@ class Verdict(NamedTuple):
 
 @dataclass
 class Verdicts:
-    records: Column[Verdict]
+    encodings: list[str]  # of each record; "auto" stands for what its labels say
+    records: Column[Verdict] = field(init=False)
     exceptions: dict[int, str] = field(default_factory=dict)  # the encodings of odd fields
     notes: dict[int, Notes] = field(default_factory=dict)  # by the field that shows the matter
     rivals: dict[int, tuple[str, ...]] = field(default_factory=dict)  # worth trying on a record in doubt
 
+    def sets(self, record: int, index: int) -> Labels:
+        """Return the sets that one of a record's fields starts in."""
+        sets = self.records[record].sets
+        return in_encoding(sets, self.exceptions[index]) if index in self.exceptions else sets
+
 
 @lru_cache(maxsize=1024)
-def verdict_for(labels: Labels, encoding: str, *, is_wide: bool, is_ascii: bool) -> Verdict:
+def verdict_for(labels: Labels, encoding: str, is_wide: bool, is_ascii: bool) -> Verdict:
     """Keep the labelled sets as far as the encoding bears them out."""
     name = PLAIN_ASCII if is_ascii and labels.g0 is ASCII else encoding
     sets = labels

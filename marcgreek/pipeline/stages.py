@@ -2,6 +2,7 @@
 
 from marcgreek.batch import Batch
 from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.edits.relabel import relabel, without_066
@@ -11,13 +12,16 @@ from marcgreek.options import Options
 from marcgreek.pipeline.converted import Converted
 from marcgreek.reader.batches import read_batch
 from marcgreek.reader.blocks import Block
+from marcgreek.record import MARC21
 from marcgreek.transcoder.stage import Transcoder
 
 
 def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     votes = BlockVotes(wider)
     source = read_batch(block, options.encoding)
-    verdicts = detect(source, options, votes)
+    labels = read_labels(source, options.flavour)
+    source.is_marc21 = labels.each(lambda each: each.flavour == MARC21)
+    verdicts = detect(source, labels, options.encoding, votes)
     transcoder = Transcoder(source, verdicts, options, votes)
     text = relabel(transcoder.transcode(), options.normalize)
     if options.fix:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from marcgreek.arrays import Column
+from marcgreek.arrays import Array
 from marcgreek.batch import Batch
 from marcgreek.detection.evidence import HabitQuestion
 from marcgreek.detection.labels import Labels
-from marcgreek.detection.verdicts import Verdicts, in_encoding
+from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.finding_codes import RawFinding
 from marcgreek.options import AUTO, Options
@@ -27,14 +27,7 @@ _MOST_FINDINGS = 500
 
 class Transcoder:
     def __init__(self, source: Batch, verdicts: Verdicts, options: Options, votes: BlockVotes) -> None:
-        self.source, self._notes, self.options, self._votes = source, verdicts.notes, options, votes
-        records = verdicts.records
-        self.sets = Column(
-            [verdict.sets for verdict in records.values], records.indexes.take(source.field_records)
-        )
-        odd = Column.of(in_encoding(self.sets[index], name) for index, name in verdicts.exceptions.items())
-        self.sets.indexes[list(verdicts.exceptions)] = odd.indexes + len(self.sets.values)
-        self.sets.values += odd.values
+        self.source, self.options, self._verdicts, self._votes = source, options, verdicts, votes
         self._answers: dict[str, str | None] = {}
 
     def transcode(self) -> Batch:
@@ -44,60 +37,50 @@ class Transcoder:
         if len(fields.data) >= KERNEL_FROM:
             from marcgreek.transcoder.kernel import run_kernel
 
-            fields, handed_over = run_kernel(
-                fields, self.sets, list(self._notes), form, self._votes.own.habits
-            )
-        habits, asking = Habits(votes=self._votes.own.habits), {}
-        tags, texts, noticed = source.fields.tag_names(handed_over), {}, {}
-        columns = (
-            handed_over.tolist(),
-            tags,
-            source.fields.values(handed_over),
-            self.sets.indexes[handed_over].tolist(),
-        )
-        for index, tag, data, sets in zip(*columns, strict=True):
-            noticed[index] = found = list[Noticed]()
-            texts[index] = decode_field(tag, data, self.sets.values[sets], habits, found)
-            if habits.asked:
-                asking[index], habits.asked = habits.asked, set()
-        self._answers = {habit: self._answer(habit) for habit in sorted(set().union(*asking.values()))}
-        for index, asked in asking.items():
-            if any(self._answers[habit] for habit in asked):
-                noticed[index].clear()
-                texts[index] = self.decode(index, noticed=noticed[index])
-        for index, notes in self._notes.items():
-            noticed[index].append((notes, None, source.fields[index], texts[index].replace(DELIMITER, "$")))
-        self._report(tags, noticed)
-        normal = {
-            index: normalize_field(tag, text, form).encode()
-            for tag, (index, text) in zip(tags, texts.items(), strict=True)
-        }
-        return replace(source, fields=fields.replace(normal))
+            fields, handed_over = run_kernel(source, self._verdicts, form, self._votes.own.habits)
+        return replace(source, fields=fields.replace(self._by_reference(handed_over)))
 
     def decode(self, index: int, sets: Labels | None = None, noticed: list[Noticed] | None = None) -> str:
         """Read one field again by the reference, without normalising it."""
-        fields, habits = self.source.fields, Habits(self._answers)
-        return decode_field(
-            fields.tag(index),
-            fields[index],
-            sets or self.sets[index],
-            habits,
-            [] if noticed is None else noticed,
+        fields, sets = (
+            self.source.fields,
+            sets or self._verdicts.sets(self.source.field_records.item(index), index),
         )
+        return decode_field(
+            fields.tag(index), fields[index], sets, Habits(self._answers), [] if noticed is None else noticed
+        )
+
+    def _by_reference(self, indexes: Array) -> dict[int, bytes]:
+        fields, verdicts, form = self.source.fields, self._verdicts, self.options.normalize
+        habits, rows, asked = Habits(votes=self._votes.own.habits), [], set[str]()
+        records = self.source.field_records.take(indexes).tolist()
+        for record, index, tag in zip(records, indexes.tolist(), fields.tag_names(indexes), strict=True):
+            noticed: list[Noticed] = []
+            text = decode_field(tag, fields[index], verdicts.sets(record, index), habits, noticed)
+            rows.append((record, index, tag, text, noticed, tuple(habits.asked)))
+            if habits.asked:
+                asked, habits.asked = asked | habits.asked, set()
+        self._answers = {habit: self._answer(habit) for habit in sorted(asked)}
+        values, by_record = {}, defaultdict[int, list[RawFinding]](list)
+        for record, index, tag, text, noticed, own in rows:
+            if own and any(self._answers[habit] for habit in own):
+                noticed.clear()
+                text = self.decode(index, noticed=noticed)
+            if index in verdicts.notes:
+                noticed.append((verdicts.notes[index], None, fields[index], text.replace(DELIMITER, "$")))
+            for notes, code, data, part in noticed:
+                part = normalize(part, form)
+                by_record[record] += [
+                    RawFinding(*note, tag, code, data, part, None, index) for note in notes.items()
+                ]
+            values[index] = normalize_field(tag, text, form).encode()
+        for record, findings in by_record.items():
+            self.source.report(record, _capped(findings))
+        return values
 
     def _answer(self, habit: str) -> str | None:
         told = self.options.iota if habit == IOTA_SIDE and self.options.iota != AUTO else None
         return self._votes.habit(HabitQuestion(habit)) or told
-
-    def _report(self, tags: list[str], noticed: dict[int, list[Noticed]]) -> None:
-        by_record, form = defaultdict[int, list[RawFinding]](list), self.options.normalize
-        for tag, (index, subfields) in zip(tags, noticed.items(), strict=True):
-            for notes, code, data, text in subfields:
-                findings, text = by_record[self.source.field_records.item(index)], normalize(text, form)
-                for name, detail in notes.items():
-                    findings.append(RawFinding(name, detail, tag, code, data, text, None, index))
-        for record, findings in by_record.items():
-            self.source.report(record, _capped(findings))
 
 
 def _capped(findings: list[RawFinding]) -> list[RawFinding]:

@@ -8,21 +8,23 @@ from collections import Counter
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, where
-from marcgreek.batch import TERMINATOR, Fields
+from marcgreek.arrays import Array, Column, sizes, where
+from marcgreek.batch import TERMINATOR, Batch, Fields
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.detection.labels import Labels
+from marcgreek.detection.verdicts import Verdicts
 from marcgreek.transcoder.kernel.legacy import transcode_legacy
 from marcgreek.transcoder.kernel.utf8 import unfinished_utf8
 
 
 def run_kernel(
-    fields: Fields, sets: Column[Labels], noted: list[int], form: str, votes: Counter[tuple[str, str]]
+    batch: Batch, verdicts: Verdicts, form: str, votes: Counter[tuple[str, str]]
 ) -> tuple[Fields, Array]:
     """Return the fields in UTF-8, and those whose bytes there are still to be made by the reference."""
+    fields, records = batch.fields, verdicts.records
+    sets = Column([verdict.sets for verdict in records.values], records.indexes.repeat(sizes(batch.bounds)))
     handed_over = fields.is_misshapen | sets.each(lambda each: each.g0 is not ASCII)
-    handed_over[noted] = True
+    handed_over[list(verdicts.notes)] = True
     terminators = fields.controls.compress(fields.control_bytes == TERMINATOR)
     if len(terminators) > len(fields):
         with_stray = fields.at(np.setdiff1d(terminators, fields.bounds - 1))

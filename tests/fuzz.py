@@ -1,9 +1,11 @@
-"""Coverage-guided fuzzing. Usage: python tests/fuzz.py reader|decoder -max_total_time=600
+"""Coverage-guided fuzzing. Usage: python tests/fuzz.py reader|kernel -runs=1000000
 
 Needs `pip install atheris`. Turn whatever it finds into a test.
+
+One execution runs only the scalar code, whose branches guide the fuzzer. Its inputs are then
+checked against the vector code some hundreds at a time, which is what makes an execution cheap.
 """
 
-import io
 import sys
 import tempfile
 from pathlib import Path
@@ -11,61 +13,74 @@ from random import Random
 
 import atheris
 
-with atheris.instrument_imports(include=["marcgreek"]):
-    import kit
-    import made_up
-    from lxml import etree
+with atheris.instrument_imports(include=["marcgreek"], exclude=["marcgreek.arrays", "marcgreek.batch"]):
+    from marcgreek.reader.framing import split_records
+    from marcgreek.transcoder.fields import decode_field
 
-    import marcgreek
-    import marcgreek.fast.lane
-    import marcgreek.reader.marcxml
-    from marcgreek.api import converting, describing, inspecting, python_codecs, text  # noqa: F401
-    from marcgreek.pipeline import block
+import kit
+import made_up
 
+from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.marc8 import ASCII
+from marcgreek.detection.labels import Labels
+from marcgreek.reader import batches
+from marcgreek.reader.field_shape import mend_fields
+from marcgreek.transcoder import stage
+from marcgreek.transcoder.habits import Habits
+
+AT_A_TIME = 300
 NEIGHBOUR = kit.marc21(b"Neighbour", leader=kit.UTF8_LEADER)
-ENCODINGS = ["auto", "auto", "marc8", "iso5428", "iso5426", "advance", "utf-8", "cp1253"]
+ENCODINGS = ["auto", "auto", "auto", "marc8", "iso5428", "iso5426", "advance", "utf-8", "cp1253"]
+waiting, random = [], Random(0)
+
+
+def run_from(size, data, options):
+    batches.VECTOR_FROM = stage.KERNEL_FROM = size
+    return kit.Run(data, **options)
 
 
 def check(data, **options):
-    """Both paths agree, the output is valid, and converting it again changes nothing."""
-    block.FAST_PATH_FROM = 0
-    fast = kit.Run(data, **options)
-    block.FAST_PATH_FROM = sys.maxsize
-    run = kit.Run(data, **options)
-    assert (fast.output, fast.findings, fast.rejects) == (run.output, run.findings, run.rejects)
-    assert len(run.records) == run.summary.written
-    if run.output:
-        assert kit.Run(run.output).output == run.output
-        tree = etree.fromstring(kit.Run(data, format="marcxml", **options).output)
-        assert len(tree) != len(run.records) or list(map(kit.from_xml, tree)) == run.records
-    return run
+    """The vector code agrees with the scalar, and the output is valid and converts to itself."""
+    try:
+        vector, scalar = run_from(1, data, options), run_from(sys.maxsize, data, options)
+        assert vector.findings == scalar.findings
+        assert (vector.output, vector.rejects) == (scalar.output, scalar.rejects)
+        assert len(vector.records) == vector.summary.written
+        assert run_from(1, vector.output, {"normalize": "none"}).output == vector.output
+    except Exception:
+        Path("failed.mrc").write_bytes(data)
+        print(f"The dump is in failed.mrc, and the options were {options}.")
+        raise
+    return vector
 
 
 def reader(data):
-    assert check(NEIGHBOUR + data + NEIGHBOUR).output.endswith(NEIGHBOUR)
-    try:
-        marcgreek.inspect(io.BytesIO(data)).as_dict()
-        for item in marcgreek.read(io.BytesIO(data)):
-            marcgreek.describe(item, raw=True)
-    except marcgreek.InputError:
-        pass
+    split_records(data, 0)
+    waiting.append(data)
+    if len(waiting) == AT_A_TIME:
+        run = check(NEIGHBOUR.join([b"", *waiting, b""]))
+        assert run.output.count(NEIGHBOUR) > AT_A_TIME
+        waiting.clear()
 
 
-def decoder(data):
+def kernel(data):
     choice, subfield = data[0] if data else 0, data[1:].translate(None, b"\x1d\x1e")
-    record = kit.unimarc(subfield, b"010305") if choice & 8 else kit.marc21(subfield)
-    assert check(record, encoding=ENCODINGS[choice & 7]).summary.written == 1
-    subfield.decode("iso5428", "replace").encode()
+    ((tag, field),) = mend_fields([("245", b"10\x1fa" + subfield)], [])
+    right = right_half(ENCODINGS[3 + choice % 6])
+    decode_field(tag, field, Labels("marc21", "marc8", ASCII, right), Habits(), [])
+    waiting.append(kit.unimarc(subfield, b"010305") if choice & 8 else kit.marc21(subfield))
+    if len(waiting) == AT_A_TIME:
+        options = {"encoding": random.choice(ENCODINGS), "normalize": random.choice(["nfc", "nfd", "none"])}
+        assert check(b"".join(waiting), **options).summary.written == AT_A_TIME
+        waiting.clear()
 
 
 if __name__ == "__main__":
-    target = {"reader": reader, "decoder": decoder}[sys.argv.pop(1)]
-    marcgreek.register_codecs()
-    random = Random(0)
+    target = {"reader": reader, "kernel": kernel}[sys.argv.pop(1)]
     with tempfile.TemporaryDirectory() as corpus:
         for number in range(200):
             record = made_up.any_record(random, random.choice(list(kit.ENCODERS)), 0.3)
             seed = record if target is reader else b"\0" + record.split(b"\x1e")[3][4:]
             Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, "-max_len=700", corpus], target)
+        atheris.Setup([*sys.argv, f"-max_len={400 if target is reader else 60}", corpus], target)
         atheris.Fuzz()

@@ -32,6 +32,7 @@ class _Terminal(io.BytesIO):
     type=click.Choice(["marc", "marcxml", "marcxchange", "json", "jsonl", "mrk"], case_sensitive=False),
     help="Default: by the output's extension, else marc.",
 )
+@choice("--to", "utf-8 marc8 iso5428", "The output's encoding (default: utf-8). The others need ISO 2709.")
 @decoding_options
 @choice("--normalize", "nfc nfd none", "The Unicode form (default: nfc).")
 @choice(

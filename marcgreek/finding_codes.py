@@ -80,6 +80,7 @@ _LOSSES = {
     "unsupported-charset": "The text uses {detail}, which marcgreek has no table for, and became U+FFFD. "
     "Retype it from the old system.",
     "bad-escape": "A cut-off or unknown escape sequence became U+FFFD. Check the text after it.",
+    "unencodable": "The output's encoding cannot hold {detail}. Correct the text, or use --to marc8.",
     "unlisted-data": "The record holds data outside any field; it is not in the output. "
     "Add it by hand if it matters.",
 }
@@ -89,7 +90,7 @@ _REJECTS = {
     "Export the record again from the old system.",
     "record-over-limit": "No record ends within {detail}, the most marcgreek takes for one. "
     "Check the export for damage.",
-    "too-long": "In UTF-8 {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
+    "too-long": "Once converted, {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
     "rejected-for-loss": "The record was set aside because part of it could not be decoded. "
     "Correct it, or convert it with --errors replace.",
     "unwritable-record": "The record cannot be written: {detail}. Correct it before writing.",

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self, TypedDict
 
-from marcgreek.charsets.encodings import canonical_name
+from marcgreek.charsets.encodings import UTF8, canonical_name
 from marcgreek.errors import OptionError
 from marcgreek.record import MARC21, UNIMARC
 
 AUTO = "auto"
+TARGETS = (UTF8, "marc8", "iso5428")
 FIXES = ("lookalikes", "sigma", "beta", "nonfiling", "nonsorting", "mojibake", "references")
 
 
@@ -31,6 +32,7 @@ class Options:
     iota: str = AUTO
     errors: str = "replace"
     fix: frozenset[str] = frozenset()
+    to: str = UTF8  # only convert and writer take it
 
     @classmethod
     def from_keywords(cls, given: OptionKeywords) -> Self:

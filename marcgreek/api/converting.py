@@ -3,12 +3,14 @@
 import os
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Unpack
 
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import OptionError
-from marcgreek.options import OptionKeywords, Options, positive
+from marcgreek.options import TARGETS, OptionKeywords, Options, choice, positive
 from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.pipeline.file_run import Progress, run_files
 from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
@@ -24,6 +26,7 @@ def convert(
     target: PathOrFile,
     *,
     format: str | None = None,
+    to: str = UTF8,
     report: PathOrFile | None = None,
     rejects: PathOrFile | None = None,
     split: int | None = None,
@@ -36,7 +39,8 @@ def convert(
     If this raises, no file named by a path has been made or changed.
     """
     sources, checked = as_list(source), Options.from_keywords(options)
-    format = choose_format(format, name_of(target))
+    checked = replace(checked, to=choice("to", to, TARGETS))
+    format = choose_format(format, name_of(target), checked.to)
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
     if split is not None and positive("split", split) and path is None:
         raise OptionError("Splitting needs an output file name to number. Give one with -o.")

@@ -1,6 +1,7 @@
 """One block through the stages, in order."""
 
 from marcgreek.batch import Batch
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.evidence import Evidence
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
@@ -24,7 +25,12 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
         from marcgreek.edits.fixes import apply_fixes
 
         text = apply_fixes(text, transcoder.decode, options)
-    output = without_066(text)
+    if options.to == UTF8:
+        output = without_066(text)
+    else:
+        from marcgreek.writers.legacy import to_legacy
+
+        output = to_legacy(text, source, options)
     if options.errors == "reject":
         output = _rejecting_losses(output)
     return Converted(block, votes, verdicts, transcoder, text, output)

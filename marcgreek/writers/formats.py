@@ -5,6 +5,8 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from marcgreek.batch import Batch
+from marcgreek.charsets.encodings import UTF8
+from marcgreek.errors import OptionError
 from marcgreek.layout import too_long
 from marcgreek.options import choice
 from marcgreek.writers import iso2709, json, mnemonic, xml
@@ -46,7 +48,11 @@ def extension_of(file_name: str) -> str:
     return PurePath(file_name.lower().removesuffix(".gz")).suffix
 
 
-def choose_format(asked: str | None, file_name: str) -> str:
+def choose_format(asked: str | None, file_name: str, to: str = UTF8) -> str:
     by_name = _BY_EXTENSION.get(extension_of(file_name), "marc")
     name = by_name if asked is None else choice("format", asked, FORMATS)
+    if to != UTF8 and name != "marc":
+        raise OptionError(
+            f"The {name} format is always UTF-8. For {to}, write ISO 2709: end the name in .mrc."
+        )
     return "jsonl" if name == "json" and by_name == "jsonl" else name

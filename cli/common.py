@@ -50,6 +50,11 @@ jobs_option = click.option(
 )
 
 
+corrections_option = click.option(
+    "--corrections", metavar="FILE", help="Apply the decisions in a .xlsx or .csv report that was filled in."
+)
+
+
 def spell_controls(text: str, pattern: str) -> str:
     """Write the characters that a terminal may act on by `pattern`, which takes their number."""
     return _CONTROLS.sub(lambda match: pattern.format(ord(match[0])), text)

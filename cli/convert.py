@@ -8,7 +8,15 @@ import click
 
 import marcgreek
 
-from .common import choice, decoding_options, failing_cleanly, jobs_option, sources, spell_controls
+from .common import (
+    choice,
+    corrections_option,
+    decoding_options,
+    failing_cleanly,
+    jobs_option,
+    sources,
+    spell_controls,
+)
 from .progress import progress_bar
 
 _NEEDS_REVIEW = 3
@@ -46,7 +54,8 @@ class _Terminal(io.BytesIO):
     metavar="NAME[,NAME]",
     help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting, mojibake, references.",
 )
-@click.option("--report", metavar="FILE", help="Write the findings to a .html, .csv or .jsonl file.")
+@click.option("--report", metavar="FILE", help="Write the findings to a .xlsx, .html, .csv or .jsonl file.")
+@corrections_option
 @click.option("--rejects", metavar="FILE", help="Where rejected records go (default: OUTPUT.rejects.mrc).")
 @click.option("--split", type=click.IntRange(min=1), metavar="N", help="Write N records a file.")
 @jobs_option
@@ -57,7 +66,8 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
     \b
     Examples:
       marcgreek convert old.mrc -o new.mrc
-      marcgreek convert old.mrc -o new.xml --report review.html
+      marcgreek convert old.mrc -o new.xml --report review.xlsx
+      marcgreek convert final.mrc -o new.xml --corrections review.xlsx --report left.html
       marcgreek convert old.mrc -o new.mrc --from iso5428 --fix lookalikes,sigma
 
     \b
@@ -78,11 +88,16 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
     if not quiet:
         click.echo(summary, err=True)
         if summary.needs_review:
-            report = options["report"]
-            click.echo(
-                "See the report for every finding."
-                if report
-                else "Add --report review.html to list every finding.",
-                err=True,
-            )
+            click.echo(_next_step(summary, options["report"]), err=True)
     sys.exit(_NEEDS_REVIEW if summary.needs_review else 0)
+
+
+def _next_step(summary: marcgreek.Summary, report: str | None) -> str:
+    if not report:
+        return "Add --report review.xlsx or --report review.html to list every finding."
+    name = report.lower().removesuffix(".gz")
+    if not summary.decisions_left or name.endswith(".jsonl"):
+        return "See the report for every finding."
+    if name.endswith((".html", ".htm")):
+        return "Decide in the report, download the decisions, and convert again with --corrections."
+    return "Fill in correction or accept in the report, and convert again with --corrections."

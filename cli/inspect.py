@@ -7,7 +7,14 @@ import click
 
 import marcgreek
 
-from .common import decoding_options, failing_cleanly, jobs_option, sources, spell_controls
+from .common import (
+    corrections_option,
+    decoding_options,
+    failing_cleanly,
+    jobs_option,
+    sources,
+    spell_controls,
+)
 from .progress import progress_bar
 
 
@@ -15,6 +22,7 @@ from .progress import progress_bar
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print the same as JSON.")
 @decoding_options
+@corrections_option
 @jobs_option
 def inspect(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Say what the files hold and what converting them would do. No file is written.

@@ -8,6 +8,8 @@ from marcgreek.findings import Finding, Level
 QUOTE_LIMIT = 2000
 
 _REPAIRS = {
+    "corrected": "The text was replaced by its correction.",
+    "accepted": "The text was accepted as it was converted, despite {detail}.",
     "stray-bytes": "Padding (line breaks, NULs, a BOM or Ctrl-Z) beside the record was skipped.",
     "wrong-length": "The leader's record length or base address was wrong and was recomputed.",
     "wrong-directory": "The directory did not match the data; fields were found by their terminators.",

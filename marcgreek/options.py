@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self, TypedDict
+from typing import TYPE_CHECKING, Self, TypedDict
 
 from marcgreek.charsets.encodings import UTF8, canonical_name
 from marcgreek.errors import OptionError
 from marcgreek.record import MARC21, UNIMARC
+
+if TYPE_CHECKING:
+    from marcgreek.reader.source import PathOrFile
+    from marcgreek.review.decisions import Decisions
 
 AUTO = "auto"
 TARGETS = (UTF8, "marc8", "iso5428")
@@ -22,6 +26,7 @@ class OptionKeywords(TypedDict, total=False):
     iota: str
     errors: str
     fix: str | Iterable[str]
+    corrections: "PathOrFile | None"
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Options:
     iota: str = AUTO
     errors: str = "replace"
     fix: frozenset[str] = frozenset()
+    decisions: "Decisions | None" = None
     to: str = UTF8  # only convert and writer take it
 
     @classmethod
@@ -48,7 +54,16 @@ class Options:
             choice("iota", given.get("iota", AUTO), (AUTO, "before", "after")),
             choice("errors", given.get("errors", "replace"), ("replace", "reject", "strict")),
             frozenset(choice("fix", name, FIXES) for name in fixes),
+            _decisions(given.get("corrections")),
         )
+
+
+def _decisions(corrections: "PathOrFile | None") -> "Decisions | None":
+    if corrections is None:
+        return None
+    from marcgreek.review.decisions import read_decisions
+
+    return read_decisions(corrections)
 
 
 def choice(option: str, value: str, allowed: Iterable[str]) -> str:

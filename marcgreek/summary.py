@@ -25,6 +25,8 @@ class Summary:
     outputs: list[str] = field(default_factory=list)
     rejects: str | None = None
     notes: list[str] = field(default_factory=list)
+    decisions_left: int = 0  # the doubts and losses, with equal ones counted once
+    decisions_unmatched: int = 0  # those in the corrections file whose bytes are nowhere in the input
 
     @property
     def needs_review(self) -> bool:
@@ -47,6 +49,8 @@ class Summary:
                 lines += [f"{counted(self.codes[code], example.level)}, {code}:", f"  {example}"]
         if repairs:
             lines.append(f"Repairs: {listed(repairs)}.")
+        if self.decisions_left:
+            lines.append(f"{decisions_note(self)}.")
         return "\n".join(map(printable, lines))
 
 
@@ -63,6 +67,11 @@ def codes_worst_first(summary: Summary) -> list[str]:
         summary.codes,
         key=lambda code: (WORST_FIRST.index(summary.examples[code].level), -summary.codes[code], code),
     )
+
+
+def decisions_note(summary: Summary) -> str:
+    findings = summary.levels[Level.DOUBT] + summary.levels[Level.LOSS]
+    return f"{counted(summary.decisions_left, 'decision')} left, for {counted(findings, 'finding')}"
 
 
 def listed(counts: Mapping[str, int]) -> str:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,10 +15,13 @@ from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.pipeline.file_run import Progress, run_files
 from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
 from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
+from marcgreek.reports.report import choose_report
+from marcgreek.review.cases import Case
+from marcgreek.review.tally import Tally
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import FORMATS, choose_format
 from marcgreek.writers.outputs import Outputs
-from marcgreek.writers.sinks import RecordSink, RejectSink, ReportSink, part_path
+from marcgreek.writers.sinks import RecordSink, RejectSink, part_path
 
 
 def convert(
@@ -47,22 +50,33 @@ def convert(
     if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
         rejects = f"{path}.rejects.mrc"
 
-    summary, remarks = Summary(), Counter[str]()
-    pieces = run_files(
-        sources, checked, partial(render, format, report is not None), positive("jobs", jobs), progress
-    )
-    with Outputs(sources) as outputs, closing(pieces):
+    kind = None if report is None else choose_report(report)
+
+    summary, remarks, tally = Summary(), Counter[str](), Tally()
+    then = partial(render, format, kind.detail if kind else None)
+    pieces = run_files(sources, checked, then, positive("jobs", jobs), progress)
+    with Outputs(sources) as outputs, closing(pieces), ExitStack() as cleanup:
+        if (corrections := options.get("corrections")) is not None:
+            outputs.reserve(corrections, "the corrections file")
         records = RecordSink(outputs, target, FORMATS[format], split)
         set_aside = RejectSink(outputs, rejects)
-        reported = ReportSink(outputs, report)
+        reported = None
+        if kind and report is not None:
+            outputs.reserve(report, "the report")
+            reported = cleanup.enter_context(closing(kind(outputs.open(report).write, checked.decisions)))
         for rendered, file, before in pieces:
             stop_if_strict(in_file(rendered.totals.examples, file, before), checked)
             records.write(rendered.data, rendered.ends)
             for reject in rendered.rejects:
                 set_aside.write(*reject)
-            reported.write(in_file(rendered.findings, file, before))
+            if reported:
+                findings = in_file([case.finding for case in rendered.cases], file, before)
+                reported.add(
+                    [Case(found, *case[1:]) for found, case in zip(findings, rendered.cases, strict=True)]
+                )
             rendered.totals.add_to(summary, file, before)
             remarks.update(rendered.totals.remarks)
+            tally.add(rendered.totals.tally)
             summary.written += len(rendered.ends)
         records.finish()
         set_aside.finish()
@@ -71,7 +85,9 @@ def convert(
         next_part = part_path(path, len(records.names) + 1) if split and path else None
         summary.notes = remarks_as_notes(remarks)
         summary.notes += _notes(summary, [next_part, None if summary.rejects else rejects])
-        reported.finish(summary)
+        tally.finish(summary, checked)
+        if reported:
+            reported.finish(summary)
     return summary
 
 

@@ -10,6 +10,7 @@ from marcgreek.pipeline.rendering import remarks_as_notes
 from marcgreek.pipeline.surveying import most_telling, survey_block
 from marcgreek.reader.source import Sources, as_list, name_of
 from marcgreek.reports.inspection import Survey, as_dict, as_text
+from marcgreek.review.tally import Tally
 
 
 class Inspection:
@@ -33,12 +34,16 @@ def inspect(
     survey = Survey([name_of(each) for each in sources], checked)
     # Unedited, so that every fix can be tried on it.
     plain, remarks = replace(checked, fix=frozenset(), errors="replace"), Counter[str]()
+    tally = Tally()
     for part, file, before in run_files(sources, plain, survey_block, positive("jobs", jobs), progress):
         part.totals.add_to(survey.summary, file, before)
         remarks.update(part.totals.remarks)
+        tally.add(part.totals.tally)
+        survey.examples = part.examples | survey.examples
         survey.greek += part.greek
         survey.fixes += part.fixes
         samples = (sample._replace(file=file, record=before + sample.record) for sample in part.samples)
         survey.samples = most_telling([*survey.samples, *samples])
     survey.summary.notes = remarks_as_notes(remarks)
+    tally.finish(survey.summary, checked)
     return Inspection(survey)

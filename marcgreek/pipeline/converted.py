@@ -25,8 +25,10 @@ class Converted:
     votes: BlockVotes
     verdicts: Verdicts
     transcoder: Transcoder  # it has the source, and can read a field again
-    text: Batch  # in UTF-8 and edited, with the same records and fields as the source
+    uncorrected: Batch  # in UTF-8 and fixed, with the same records and fields as the source
+    text: Batch  # the same, corrected and relabelled
     output: Batch  # the same, less the fields and records that are not to be written
+    matched: set[str]  # the keys of the decisions that applied
 
     @property
     def count(self) -> int:

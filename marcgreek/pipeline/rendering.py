@@ -1,12 +1,16 @@
 """A converted block as what a worker sends back: output bytes, rejects and totals."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
+from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Finding
 from marcgreek.pipeline.converted import Converted
 from marcgreek.record import Provenance
+from marcgreek.review.cases import Case, Detail
+from marcgreek.review.tally import Tally
 from marcgreek.summary import Summary, count_provenances
 from marcgreek.writers.formats import FORMATS
 
@@ -20,21 +24,16 @@ class Totals:
     examples: list[Finding]  # the first finding of each code, in order
     provenances: Counter[Provenance]
     remarks: Counter[str]
+    tally: Tally
 
     @classmethod
     def of(cls, converted: Converted) -> "Totals":
-        by_number = sorted(converted.text.findings.items())
-        codes = Counter([found.code for _, own in by_number for found in own])
-        examples: dict[str, Finding] = {}
-        for number, own in by_number:
-            if len(examples) == len(codes):
-                break
-            for found in own:
-                if found.code not in examples:
-                    (examples[found.code],) = converted.publish(number, [found])
-        return cls(
-            converted.count, codes, list(examples.values()), converted.provenances(), converted.text.remarks
-        )
+        codes = Counter([found.code for own in converted.text.findings.values() for found in own])
+        examples = [
+            converted.publish(number, [found])[0] for number, found in first_findings(converted, codes)
+        ]
+        tally = Tally.of(converted, codes)
+        return cls(converted.count, codes, examples, converted.provenances(), converted.text.remarks, tally)
 
     def add_to(self, summary: Summary, file: str, records_before: int) -> None:
         summary.records += self.count
@@ -43,6 +42,18 @@ class Totals:
             summary.levels[found.level] += self.codes[found.code]
             summary.examples.setdefault(found.code, found)
         count_provenances(summary, self.provenances)
+
+
+def first_findings(converted: Converted, codes: Iterable[str]) -> Iterator[tuple[int, RawFinding]]:
+    """Yield the first finding of each of these codes, with its record's number."""
+    unseen = set(codes)
+    for number, own in sorted(converted.text.findings.items()):
+        if not unseen:
+            return
+        for found in own:
+            if found.code in unseen:
+                unseen.remove(found.code)
+                yield number, found
 
 
 def in_file(findings: list[Finding], file: str | None, records_before: int) -> list[Finding]:
@@ -59,10 +70,10 @@ class Rendered:
     data: bytes  # each record has its separator before it
     ends: list[int]
     rejects: list[tuple[bytes, bool]]  # the bytes, and whether they are XML
-    findings: list[Finding] = field(default_factory=list)  # all of them, if there is a report
+    cases: list[Case] = field(default_factory=list)  # if there is a report
 
 
-def render(format_name: str, has_report: bool, converted: Converted) -> Rendered:
+def render(format_name: str, detail: Detail | None, converted: Converted) -> Rendered:
     output_format, sources = FORMATS[format_name], converted.text.sources
     written, records = output_format.write(converted.output)
     if output_format.separator:
@@ -73,7 +84,8 @@ def render(format_name: str, has_report: bool, converted: Converted) -> Rendered
         rendered.rejects = [(sources[number].raw, sources[number].is_unicode) for number in rejected]
     if converted.block.more_of_reject:
         rendered.rejects.append((converted.block.more_of_reject, False))
-    if has_report:
-        for number, own in sorted(written.findings.items()):
-            rendered.findings += converted.publish(number, own)
+    if detail:
+        from marcgreek.review.casework import cases_of
+
+        rendered.cases = cases_of(converted, detail)
     return rendered

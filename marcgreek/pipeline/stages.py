@@ -5,6 +5,7 @@ from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.evidence import Evidence
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
+from marcgreek.edits.corrections import accept, correct
 from marcgreek.edits.relabel import relabel, without_066
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Level
@@ -20,20 +21,26 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     source = read_batch(block, options.encoding)
     verdicts = detect(source, options, votes)
     transcoder = Transcoder(source, verdicts, options, votes)
-    text = relabel(transcoder.transcode(), options.normalize)
+    text = transcoder.transcode()
     if options.fix:
         from marcgreek.edits.fixes import apply_fixes
 
         text = apply_fixes(text, transcoder.decode, options)
+    uncorrected, matched = text, set[str]()
+    if options.decisions:
+        text = correct(source, text, options.decisions, options.normalize, matched)
+    text = relabel(text, options.normalize)
     if options.to == UTF8:
         output = without_066(text)
     else:
         from marcgreek.writers.legacy import to_legacy
 
         output = to_legacy(text, source, options)
+    if options.decisions:
+        accept(source, text, options.decisions, matched)
     if options.errors == "reject":
         output = _rejecting_losses(output)
-    return Converted(block, votes, verdicts, transcoder, text, output)
+    return Converted(block, votes, verdicts, transcoder, uncorrected, text, output, matched)
 
 
 def _rejecting_losses(batch: Batch) -> Batch:

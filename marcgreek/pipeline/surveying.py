@@ -14,9 +14,11 @@ from marcgreek.edits.fixes import apply_fixes
 from marcgreek.layout import too_long
 from marcgreek.options import FIXES
 from marcgreek.pipeline.converted import Converted
-from marcgreek.pipeline.rendering import Totals
+from marcgreek.pipeline.rendering import Totals, first_findings
 from marcgreek.record import DELIMITER, role_of
 from marcgreek.reports.inspection import Sample
+from marcgreek.review.cases import Case
+from marcgreek.review.casework import RecordCases
 from marcgreek.transcoder.normalization import normalize
 
 # As many as fit on inspect's one screen.
@@ -28,6 +30,7 @@ class BlockSurvey(NamedTuple):
     greek: Counter[str]
     fixes: Counter[str]
     samples: list[Sample]
+    examples: dict[str, Case]  # by code
 
 
 def survey_block(converted: Converted) -> BlockSurvey:
@@ -44,8 +47,13 @@ def survey_block(converted: Converted) -> BlockSurvey:
         range(len(text))[:_SAMPLES],
     )
     samples = [_sample(converted, record) for record in sorted(set().union(*telling))]
+    totals = Totals.of(converted)
+    examples = {
+        found.code: RecordCases(converted, number).shown(raw, found)
+        for (number, raw), found in zip(first_findings(converted, totals.codes), totals.examples, strict=True)
+    }
     return BlockSurvey(
-        Totals.of(converted), _greek(text, transcoder.options.normalize), fixes, most_telling(samples)
+        totals, _greek(text, transcoder.options.normalize), fixes, most_telling(samples), examples
     )
 
 

@@ -4,7 +4,9 @@ concurrent.futures shares one pipe between its workers, and waits for ever if on
 halfway through sending a large result. With separate pipes, a death is an end of file.
 """
 
+import copyreg
 import importlib
+import io
 import multiprocessing
 import pickle
 import signal
@@ -15,9 +17,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from marcgreek.errors import MarcGreekError
+from marcgreek.review.decisions import Decisions
 
 T = TypeVar("T")
 
@@ -67,7 +70,7 @@ class Workers:
 
     def _connect(self) -> None:
         """Wait until the process is ready, so that no task waits for it."""
-        self._own.pipe = None
+        self._own.pipe, self._own.has_decisions = None, False
         with suppress(EOFError, OSError, RuntimeError):
             pipe = self._free_pipe()
             pipe.recv()
@@ -77,7 +80,7 @@ class Workers:
         try:
             if self._own.pipe is None:
                 raise EOFError
-            self._own.pipe.send_bytes(pickle.dumps(task))
+            self._own.pipe.send_bytes(self._pickled(task))
             result = self._own.pipe.recv()
         except (EOFError, OSError) as error:
             raise MarcGreekError(
@@ -87,6 +90,19 @@ class Workers:
         if isinstance(result, Exception):
             raise result
         return cast(T, result)
+
+    def _pickled(self, task: Callable[[], T]) -> bytes:
+        """The decisions may be as large as a block, so they go down each pipe only once."""
+
+        def once(decisions: Decisions) -> tuple[Any, ...]:
+            was_sent, self._own.has_decisions = self._own.has_decisions, True
+            return _kept_decisions, () if was_sent else (decisions.corrections,)
+
+        buffer = io.BytesIO()
+        pickler = pickle.Pickler(buffer)
+        pickler.dispatch_table = copyreg.dispatch_table | {Decisions: once}
+        pickler.dump(task)
+        return buffer.getvalue()
 
     def _free_pipe(self) -> Connection:
         """Return a pipe that no thread has yet, starting a process if need be."""
@@ -104,6 +120,15 @@ class Workers:
                 for pipe in theirs:
                     pipe.close()
             return self._free_pipes.pop()
+
+
+_decisions = Decisions()  # in a worker, which serves one run
+
+
+def _kept_decisions(corrections: dict[str, str] | None = None) -> Decisions:
+    if corrections is not None:
+        _decisions.corrections = corrections
+    return _decisions
 
 
 def _shield_from_ctrl_c() -> None:

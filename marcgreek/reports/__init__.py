@@ -1,1 +1,1 @@
-"""Reports: the findings of a run, as JSON lines, CSV or one HTML page."""
+"""Reports: the findings of a run, as JSON lines, CSV, a workbook or one HTML page."""

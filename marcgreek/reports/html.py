@@ -1,67 +1,100 @@
-"""The report for a cataloguer: one self-contained page."""
+"""The report for a browser: one self-contained page, on which a person can decide."""
 
+import json
 from collections import defaultdict
+from collections.abc import Callable
+from hashlib import blake2b
 from html import escape
 from importlib import resources
 from string import Template
 
-from marcgreek.display import counted, plural, printable, spell_bytes
-from marcgreek.findings import WORST_FIRST, Finding, Level
+from marcgreek.display import plural, printable, shorten, spell_bytes
+from marcgreek.findings import WORST_FIRST, Finding
+from marcgreek.reports.groups import GroupedReport
+from marcgreek.review.cases import MOST_REPAIRS_OF_A_KIND, REVIEWED_CODES, Case
+from marcgreek.review.cells import FORMULA_START, NUMBER_START
+from marcgreek.review.decisions import CONTEXT, CONTROL, Decisions
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
-# A browser slows down long before it has 100,000 rows.
-MOST_ROWS_OF_A_KIND = 500
+# In characters: about 150,000 ordinary groups, which a browser still opens in a few seconds.
+MOST_TEXT = 50_000_000
+_LONGEST_REPAIR = 400
+_COLUMNS = [
+    *("level", "code", "count", *CONTEXT, "other reading", "message", "source", "file", "record"),
+    *("correction", "accept", "key"),
+]
 
 
-class HtmlReport:
-    def __init__(self) -> None:
-        self._kept: defaultdict[str, list[Finding]] = defaultdict(list)
+class HtmlReport(GroupedReport):
+    def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
+        super().__init__(write, decisions)
+        self._repairs: defaultdict[str, list[Finding]] = defaultdict(list)
+        self._files: dict[str | None, None] = {}
 
-    def header(self) -> str:
-        return ""
+    def add(self, cases: list[Case]) -> None:
+        super().add(cases)
+        for found in (case.finding for case in cases):
+            self._files[found.file] = None
+            if found.code not in REVIEWED_CODES and len(self._repairs[found.code]) < MOST_REPAIRS_OF_A_KIND:
+                self._repairs[found.code].append(found)
 
-    def add(self, found: Finding) -> str:
-        if len(self._kept[found.code]) < MOST_ROWS_OF_A_KIND:
-            self._kept[found.code].append(found)
-        return ""
-
-    def footer(self, summary: Summary) -> str:
+    def finish(self, summary: Summary) -> None:
+        head, tail = _resource("page.html").split("$groups")
+        title = _text(", ".join(filter(None, self._files)) or "no findings")
+        self._write(Template(head).substitute(title=title, style=_resource("page.css")).encode())
+        # The browser keeps the work on a page under this name, so another report starts afresh.
+        identity = blake2b(digest_size=12)
+        rows = self._rows_within(MOST_TEXT, lambda row: sum(map(len, row.values())), summary)
+        for number, row in enumerate(rows):
+            identity.update(f"{row['key']}{row['accept']}{row['correction']}".encode())
+            self._write(
+                f"{',' if number else ''}\n{_json([row.get(name, '') for name in _COLUMNS])}".encode()
+            )
+        settings = {
+            "identity": identity.hexdigest(),
+            "columns": _COLUMNS,
+            "downloadColumns": [*CONTEXT, "correction", "accept", "key"],
+            "patterns": {"formula": FORMULA_START, "number": NUMBER_START, "control": CONTROL.pattern},
+        }
         totals = {"read": summary.records, "written": summary.written}
         totals |= {plural(level, summary.levels[level]): summary.levels[level] for level in WORST_FIRST}
         notes = [f"Encodings: {listed(summary.encodings)}.", *label_notes(summary), *summary.notes]
-        left_out = summary.codes.total() - sum(map(len, self._kept.values()))
-        if left_out:
-            notes.append(
-                f"This page leaves out {counted(left_out, 'finding')}: it lists the first "
-                f"{MOST_ROWS_OF_A_KIND} of each kind. A .csv or .jsonl report has them all."
-            )
-        files = {found.file for kept in self._kept.values() for found in kept}
-        sections = (
-            _section(self._kept[code], summary.codes[code], len(files) > 1)
+        repairs = (
+            _repairs(self._repairs[code], summary.codes[code], len(self._files) > 1)
             for code in codes_worst_first(summary)
+            if code in self._repairs
         )
-        page = Template(resources.files("marcgreek.reports").joinpath("page.html").read_text("utf-8"))
-        return page.substitute(
-            title=_text(", ".join(sorted(filter(None, files))) or "no findings"),
-            totals="".join(f"<li><b>{count:,}</b> {name}</li>" for name, count in totals.items()),
-            notes="".join(f"<p>{_text(note)}</p>" for note in notes),
-            sections="\n".join(sections) or "<p>There is nothing to review.</p>",
+        page = Template(tail).substitute(
+            title=title,
+            totals=", ".join(f"<b>{count:,}</b> {name}" for name, count in totals.items()),
+            notes=_text(" ".join(notes)),
+            verdict="" if summary.needs_review else "<p>There is nothing to review.</p>",
+            repairs="<h2>Repairs</h2>" * bool(self._repairs) + "\n".join(repairs),
+            settings=_json(settings),
+            script=_resource("page.js"),
         )
+        self._write(page.encode())
+
+
+def _resource(name: str) -> str:
+    return resources.files("marcgreek.reports").joinpath(name).read_text("utf-8")
+
+
+def _json(value: object) -> str:
+    """Without a <, no text can end the script element that holds it."""
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def _text(value: object) -> str:
     return "" if value is None else escape(printable(str(value)))
 
 
-def _section(kept: list[Finding], total: int, names_files: bool) -> str:
+def _repairs(kept: list[Finding], total: int, names_files: bool) -> str:
     first = kept[0]
-    shown = (
-        f"; the first {len(kept):,} are listed, {total - len(kept):,} left out" if total > len(kept) else ""
-    )
+    shown = f"; the first {len(kept):,} are listed" if total > len(kept) else ""
     rows = "\n".join(_row(found, first.message, names_files) for found in kept)
     return (
-        f'<details class="{first.level}"{"" if first.level is Level.REPAIR else " open"}>'
-        f'<summary><span class="level">{first.level}</span> <b>{first.code}</b> ({total:,}{shown})</summary>'
+        f"<details><summary><b>{first.code}</b> ({total:,}{shown})</summary>"
         f"<p>{_text(first.message)}</p><table><thead><tr><th>Record</th><th>001</th><th>Field</th>"
         f"<th>Before</th><th>After</th></tr></thead><tbody>\n{rows}\n</tbody></table></details>"
     )
@@ -71,13 +104,14 @@ def _row(found: Finding, usual_message: str, names_file: bool) -> str:
     place = f"{found.record}<small>{_text(found.file)}</small>" if names_file else found.record
     field = (found.tag or "") + (f" ${found.subfield}" if found.subfield else "")
     message = "" if found.message == usual_message else f"<small>{_text(found.message)}</small>"
+    before, after = (_text(shorten(text, _LONGEST_REPAIR)) for text in (_before(found), found.text or ""))
     return (
         f"<tr><td>{place}</td><td>{_text(found.id)}</td><td>{_text(field)}</td>"
-        f'<td class="source">{_text(_before(found))}</td><td>{_text(found.text)}{message}</td></tr>'
+        f'<td class="source">{before}</td><td>{after}{message}</td></tr>'
     )
 
 
 def _before(found: Finding) -> str:
     source = bytes.fromhex(found.source or "")
-    is_text = found.code.startswith(("fix-", "nonfiling-")) or found.code in ("utf8-field", "double-encoded")
+    is_text = found.code.startswith("fix-") or found.code == "utf8-field"
     return source.decode(errors="replace").replace("\x1f", "$") if is_text else spell_bytes(source)

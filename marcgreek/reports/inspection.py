@@ -9,9 +9,12 @@ from typing import Any, NamedTuple
 
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.display import counted, printable, shorten
+from marcgreek.findings import Level
 from marcgreek.options import AUTO, FIXES, Options
 from marcgreek.record import PLAIN_ASCII, UNIMARC
-from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
+from marcgreek.review.cases import Case
+from marcgreek.review.keys import is_correctable
+from marcgreek.summary import Summary, codes_worst_first, decisions_note, label_notes, listed
 
 _HEIGHT = 24
 _LABEL_WIDTH, _TEXT_WIDTH = 11, 69
@@ -34,6 +37,7 @@ class Survey:
     greek: Counter[str] = field(default_factory=Counter)
     fixes: Counter[str] = field(default_factory=Counter)
     samples: list[Sample] = field(default_factory=list)
+    examples: dict[str, Case] = field(default_factory=dict)  # by code
 
 
 def as_dict(survey: Survey) -> dict[str, Any]:
@@ -49,9 +53,16 @@ def as_dict(survey: Survey) -> dict[str, Any]:
         ],
         "greek": {kind: survey.greek[kind] for kind in ("monotonic", "polytonic")},
         "findings": [
-            {"code": code, "count": summary.codes[code], "example": asdict(summary.examples[code])}
+            {
+                "code": code,
+                "count": summary.codes[code],
+                "example": asdict(summary.examples[code]),
+                "title": survey.examples[code].title,
+            }
             for code in codes_worst_first(summary)
         ],
+        "decisions_left": summary.decisions_left,
+        "decisions_unmatched": summary.decisions_unmatched,
         "samples": [sample._asdict() for sample in survey.samples],
         "fixes": {name: survey.fixes[name] for name in FIXES},
         "command": _command(survey),
@@ -61,19 +72,19 @@ def as_dict(survey: Survey) -> dict[str, Any]:
 def as_text(survey: Survey) -> str:
     summary, greek = survey.summary, survey.greek
     flavours = f" ({listed(summary.flavours)})" if summary.flavours else ""
-    findings = [_finding_line(summary, code) for code in codes_worst_first(summary)]
     sections = {
         "Records": [f"{summary.records:,}{flavours}"],
         "Encodings": _fitted(wrap(listed(summary.encodings) or "none", _TEXT_WIDTH), 2),
         "Labels": _fitted(label_notes(summary) or ["no record contradicts its labels"], 3),
         "Greek": [f"{counted(greek['monotonic'], 'record')} monotonic, {greek['polytonic']:,} polytonic"],
         "Findings": [],
+        "Review": _review_lines(survey),
         "Text": _fitted([line for sample in survey.samples for line in _sample_lines(sample)], 8),
         "--fix": wrap(
             f"records: {', '.join(f'{name} {survey.fixes[name]:,}' for name in FIXES)}", _TEXT_WIDTH
         ),
     }
-    sections["Findings"] = _fitted(findings or ["none"], _HEIGHT - 2 - sum(map(len, sections.values())))
+    sections["Findings"] = _finding_lines(survey, _HEIGHT - 2 - sum(map(len, sections.values())))
     lines = [
         f"{'' if index else label:{_LABEL_WIDTH}}{shorten(printable(line), _TEXT_WIDTH)}"
         for label, section in sections.items()
@@ -88,10 +99,26 @@ def _fitted(lines: list[str], room: int) -> list[str]:
     return [*lines[: room - 1], f"and {len(lines) - room + 1} more: see --json"]
 
 
-def _finding_line(summary: Summary, code: str) -> str:
-    example = summary.examples[code]
-    text = f": {example.text}" if example.text else ""
-    return f"{summary.codes[code]:,} {example.level} {code} (record {example.record}{text})"
+def _review_lines(survey: Survey) -> list[str]:
+    summary = survey.summary
+    parts = [decisions_note(summary)] if summary.decisions_left or survey.options.decisions else []
+    if summary.decisions_unmatched:
+        parts.append(f"{summary.decisions_unmatched:,} matched nothing")
+    return wrap("; ".join(parts), _TEXT_WIDTH)
+
+
+def _finding_lines(survey: Survey, room: int) -> list[str]:
+    """Give each code its first example: the title, and under it the text, as far as there is room."""
+    summary, lines = survey.summary, []
+    spare = room - len(summary.codes)
+    for code in codes_worst_first(summary):
+        found, case = summary.examples[code], survey.examples[code]
+        title = f": {case.title}" if case.title else ""
+        lines.append(f"{summary.codes[code]:,} {found.level} {code}, record {found.record}{title}")
+        if spare > 0 and is_correctable(case.key) and found.level is not Level.REPAIR:
+            lines.append(f"  {case.tag}{f' ${case.subfield}' if case.subfield else ''}: {case.text}")
+            spare -= 1
+    return _fitted(lines or ["none"], room)
 
 
 def _sample_lines(sample: Sample) -> list[str]:
@@ -115,6 +142,8 @@ def _command(survey: Survey) -> str:
         words += "--from", *legacy
     if options.flavour != AUTO:
         words += "--flavour", options.flavour
+    if options.decisions and not options.decisions.name.startswith("<"):
+        words += "--corrections", options.decisions.name
     if summary.codes:
         words += "--report", f"{stem}-report.html"
     return " ".join(map(_quoted, words))

@@ -1,0 +1,51 @@
+"""What every report does, and which one a file name asks for."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar
+
+from marcgreek.errors import OptionError
+from marcgreek.reader.source import PathOrFile, name_of
+from marcgreek.review.cases import Case, Detail
+from marcgreek.review.decisions import Decisions
+from marcgreek.summary import Summary
+from marcgreek.writers.formats import extension_of
+
+
+class Report(ABC):
+    detail: ClassVar[Detail] = Detail.FINDINGS
+
+    def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
+        self._write, self._decisions = write, decisions or Decisions()
+
+    @abstractmethod
+    def add(self, cases: list[Case]) -> None: ...
+
+    def finish(self, summary: Summary) -> None:  # noqa: B027
+        """Write the rest, and add a note to the summary if anything is left out."""
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of temporary files, whether or not the run succeeded."""
+
+
+def choose_report(target: PathOrFile) -> type[Report]:
+    name = name_of(target)
+    extension = extension_of(name)
+    if extension == ".xlsx":
+        from marcgreek.reports.workbook import WorkbookReport
+
+        return WorkbookReport
+    if extension in (".html", ".htm"):
+        from marcgreek.reports.html import HtmlReport
+
+        return HtmlReport
+    from marcgreek.reports.lines import CsvReport, JsonLinesReport
+
+    if extension == ".csv":
+        return CsvReport
+    if extension == ".jsonl" or not isinstance(target, str | os.PathLike):
+        return JsonLinesReport
+    raise OptionError(
+        f"Cannot tell what report {name} should be. End its name in .xlsx, .html, .csv or .jsonl."
+    )

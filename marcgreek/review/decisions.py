@@ -1,0 +1,157 @@
+"""What a person decided, read from a report and checked."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from marcgreek.errors import InputError, OptionError
+from marcgreek.reader.source import PathOrFile, opened
+from marcgreek.review.cases import ACCEPT
+from marcgreek.review.cells import CUT, from_cell, to_cell
+from marcgreek.review.fingerprints import Fingerprints
+from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
+from marcgreek.review.tables import Row, Table, read_tables
+
+# What a row says beside its decision. It is only shown again, never trusted.
+CONTEXT = ("title", "id", "tag", "subfield", "text")
+UNSEEN = "An earlier decision with no finding in this run. It is kept for later runs."
+
+# All controls but the non-sorting marks of MARC 21 and UNIMARC, and what is no character at all.
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
+_WHOLE_FIELD = re.compile(r"[0-9 #]{2}\$[a-z0-9](?<!  \$[0-9])")
+_FORMULA_ERROR = re.compile(r"#(?:[A-ZΑ-Ω/0]{3,9}[!?;]|N/A|Δ/Υ)|Err:\d+")
+_UNTICKED = ("false", "ψευδες", "ψευδές")
+_REFUSALS = ("no", "όχι", "οχι")
+# Saving in Windows-1253 puts ? for polytonic and accented Latin letters. A cataloguer's own ?
+# follows a whole word, which in Greek has its accent, and has no letter after it.
+_LOST_LETTER = re.compile(r"\?(?=[^\W\d_])(?!\w{1,30}=)|\b[Α-Ωα-ω]{0,30}[α-ω]\?")
+# Another code page read as Windows-1253: Latin with Greek in one word, or a sign among Greek letters.
+_OTHER_CODE_PAGE = re.compile("[a-z][ά-ώ]|[ά-ώ][a-z]|[¶¤¥¦§¨©¬®£][Ά-ώ]|[‚ƒ„†‡‰™¦¤¥]")
+
+
+class _Origin(NamedTuple):
+    table: Table
+    number: int
+    row: Row
+
+
+@dataclass(eq=False)
+class Decisions:
+    name: str = ""
+    corrections: dict[str, str] = field(default_factory=dict)  # by key; ACCEPT where there is none
+    idle_marks: int = 0  # on rows with nothing to decide
+    _origins: dict[str, _Origin] = field(default_factory=dict)
+
+    @cached_property
+    def fingerprints(self) -> Fingerprints:
+        return Fingerprints(self.corrections)
+
+    def cells(self, key: str) -> tuple[str, str]:
+        """Return what a new report carries forward as correction and accept."""
+        correction = self.corrections.get(key)
+        return to_cell(correction) if correction else "", "x" if correction == ACCEPT else ""
+
+    def context(self, key: str) -> dict[str, str]:
+        table, _, row = self._origins[key]
+        cells = dict(zip(table.header, row, strict=False))
+        return {column: from_cell(_as_text(cells.get(column, ""))) for column in CONTEXT}
+
+    def add(self, key: str, correction: str, origin: _Origin) -> None:
+        if scope_of(key) == Scope.NOTHING:
+            self.idle_marks += 1
+            return
+        first = self._origins.setdefault(key, origin)
+        known = self.corrections.setdefault(key, correction)
+        if (
+            known != correction
+            and len({unicodedata.normalize("NFC", each) for each in (known, correction)}) > 1
+        ):
+            elsewhere = "" if first.table is origin.table else f"{origin.table.place}, "
+            raise InputError(
+                f"{first.table.place}, row {first.number} and {elsewhere}row {origin.number} decide the same "
+                "text differently. Make them agree, or empty one of them."
+            )
+
+
+def read_decisions(source: PathOrFile) -> Decisions:
+    if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
+        raise OptionError(f"corrections must be a path or a binary file, not {type(source).__name__}.")
+    with opened(source) as (content, _):
+        return _parse(b"".join(iter(lambda: content.read(1 << 24), b"")), content.name)
+
+
+# convert_record is called with the same file for one record after another.
+@lru_cache(maxsize=1)
+def _parse(data: bytes, name: str) -> Decisions:
+    decisions = Decisions(name)
+    for table in read_tables(data, name):
+        for origin, key, correction, mark in _filled_rows(table):
+            if problem := _problem(key, correction, mark, table):
+                raise InputError(f"{table.place}, row {origin.number}: {problem}")
+            decisions.add(key, from_cell(_as_text(correction)), origin)
+    return decisions
+
+
+def _filled_rows(table: Table) -> Iterator[tuple[_Origin, str, object, str]]:
+    columns = ("key", "correction", "accept")
+    for column in columns:
+        if table.header.count(column) > 1:
+            raise InputError(f"{table.place} has two columns named {column}. Rename or remove one.")
+    places = [table.header.index(column) if column in table.header else None for column in columns]
+    for number, row in table.rows:
+        key, correction, mark = (
+            row[place] if place is not None and place < len(row) else "" for place in places
+        )
+        key, mark = str(key).strip().lower(), str(mark).strip().lower()
+        mark = "" if mark in _UNTICKED else mark
+        correction = correction if str(correction).strip() else ACCEPT
+        # Two reports joined end to end have a second header.
+        if (mark or correction != ACCEPT) and key != "key":
+            yield _Origin(table, number, row), key, correction, mark
+
+
+def _as_text(cell: object) -> str:
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def _problem(key: str, correction: object, mark: str, table: Table) -> str | None:
+    if not KEY.fullmatch(key):
+        if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
+            return "its key was written by a later release. Upgrade marcgreek."
+        return "it has a decision, but its key is missing or damaged. Copy the row again from the report."
+    if mark in _REFUSALS:
+        return f"accept says '{mark}', but any mark there accepts the text. Empty the cell, or write x."
+    if correction == ACCEPT:
+        return None
+    if mark:
+        return "it has both a correction and a mark in accept. Empty one of the two."
+    if scope_of(key) == Scope.NOTHING:
+        return (
+            "the finding is about the record's structure, and has no text to correct. Empty the correction."
+        )
+    if not is_correctable(key):
+        return "the finding is not about one subfield, so it can only be accepted. Empty the correction."
+    if not isinstance(correction, str) and not _as_text(correction).isdecimal():
+        return "the correction became a number or a date. Format the cell as text, and type it again."
+    return _text_problem(_as_text(correction), table)
+
+
+def _text_problem(cell: str, table: Table) -> str | None:
+    if control := CONTROL.search(from_cell(cell)):
+        return f"the correction holds {control[0]}, a delimiter or control character. Remove it."
+    if _WHOLE_FIELD.match(cell):
+        return "the correction starts with indicators and a delimiter. Give the subfield's text alone."
+    if cell.endswith(CUT):
+        return f"the correction ends with {CUT}, so it is not the whole text. Correct it in the old system."
+    if _FORMULA_ERROR.fullmatch(cell):
+        return f"the correction became {cell}, a failed formula. Format the cell as text, and type it again."
+    if not table.is_unicode and (_LOST_LETTER.search(cell) or _OTHER_CODE_PAGE.search(cell)):
+        return (
+            f"the file is not Unicode, and read as Windows-1253 the correction seems garbled: {cell[:80]}. "
+            "Check it, and save the file as 'CSV UTF-8' or .xlsx."
+        )
+    return None

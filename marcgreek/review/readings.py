@@ -1,0 +1,47 @@
+"""The other reading of a doubtful field: what it would be had the guess gone the other way."""
+
+from marcgreek.charsets.charset import LOST
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.detection.labels import Labels
+from marcgreek.detection.verdicts import Verdicts, in_encoding
+from marcgreek.record import DELIMITER
+from marcgreek.transcoder.fields import decode_field
+from marcgreek.transcoder.habits import Habits
+from marcgreek.transcoder.iota import AFTER, IOTA_SIDE, place_iotas
+from marcgreek.transcoder.iso2022 import BadEscape, Machine
+from marcgreek.transcoder.marks import place_marks
+from marcgreek.transcoder.stage import Transcoder
+
+# Doubts that come of overruling the standard, so that following it is the other reading.
+_OVERRULINGS = (
+    *("unescaped-latin", "unescaped-greek", "uncertain-character"),
+    *("greek-run-on", "marks-after-letters"),
+)
+
+
+def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str | None:
+    """Return the whole field, not normalised."""
+    fields, sets = transcoder.source.fields, transcoder.sets[field]
+    record = transcoder.source.field_records.item(field)
+    if code in _OVERRULINGS:
+        return _by_the_standard(fields[field], sets)
+    if code == "uncertain-iota":
+        return decode_field(fields.tag(field), fields[field], sets, Habits({IOTA_SIDE: AFTER}), [])
+    if code == "mixed-encodings":
+        return transcoder.decode(field, verdicts.records[record].sets)
+    if code in ("uncertain-encoding", "unknown-encoding") and (rivals := verdicts.rivals.get(record)):
+        return transcoder.decode(field, in_encoding(sets, rivals[0]))
+    return None
+
+
+def _by_the_standard(data: bytes, sets: Labels) -> str:
+    machine, pieces = Machine((sets.g0, sets.g1, sets.g2, sets.g3)), []
+    for place, piece in enumerate(data.split(b"\x1f")):
+        machine.start_subfield(sets.g0)
+        code, value = (piece[:1], piece[1:]) if place else (b"", piece)
+        text = "".join(
+            LOST if isinstance(run, BadEscape) else decode_halves(run.data, run.left, run.right)
+            for run in machine.read(value)
+        )
+        pieces.append(code.decode("ascii", "replace") + place_marks(place_iotas(text, Habits(), {}), {}))
+    return DELIMITER.join(pieces).replace(LOST, "\ufffd")

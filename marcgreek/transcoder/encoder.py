@@ -25,7 +25,7 @@ def encode_bare(text: str, errors: str = "strict") -> bytes:
     result, position = bytearray(), 0
     while match := _CLUSTER.match(text, position):
         position = match.end()
-        encoded = _encode_cluster(match[0], text[position : position + 1])
+        encoded = encode_cluster(match[0], text[position : position + 1])
         if encoded is None:
             error = EncodeError(
                 "iso5428", text, match.start(), position, "ISO 5428 and ASCII have no such character"
@@ -42,7 +42,8 @@ def encode_escaped(text: str, errors: str = "strict") -> bytes:
     return _GREEK_RUN.sub(lambda match: b"\x1b(S%b\x1b(B" % match[0].translate(TO_SEVEN_BITS), bare)
 
 
-def _encode_cluster(cluster: str, following: str) -> bytes | None:
+def encode_cluster(cluster: str, following: str) -> bytes | None:
+    """Encode one character and its marks, bare, if ISO 5428 or ASCII can."""
     if cluster.isascii():
         return None if cluster in _RESERVED else cluster.encode()
     if cluster in _SPACING:

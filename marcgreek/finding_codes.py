@@ -33,7 +33,7 @@ _REPAIRS = {
     "fix-nonsorting": "Non-sorting marks were removed.",
     "fix-mojibake": "The text seems to have been {detail}, and was mended.",
     "fix-references": "Character references were replaced by their letters.",
-    "misplaced-escape": "An escape was missing or in the wrong place; the text around it shows what was meant.",
+    "misplaced-escape": "An escape was missing or misplaced; the text around it shows what was meant.",
 }
 _DOUBTS = {
     "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. "
@@ -80,6 +80,7 @@ _LOSSES = {
     "unsupported-charset": "The text uses {detail}, which marcgreek has no table for, and became U+FFFD. "
     "Retype it from the old system.",
     "bad-escape": "A cut-off or unknown escape sequence became U+FFFD. Check the text after it.",
+    "unencodable": "The output's encoding cannot hold {detail}. Correct the text, or use --to marc8.",
     "unlisted-data": "The record holds data outside any field; it is not in the output. "
     "Add it by hand if it matters.",
 }
@@ -89,7 +90,7 @@ _REJECTS = {
     "Export the record again from the old system.",
     "record-over-limit": "No record ends within {detail}, the most marcgreek takes for one. "
     "Check the export for damage.",
-    "too-long": "In UTF-8 {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
+    "too-long": "Once converted, {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
     "rejected-for-loss": "The record was set aside because part of it could not be decoded. "
     "Correct it, or convert it with --errors replace.",
     "unwritable-record": "The record cannot be written: {detail}. Correct it before writing.",
@@ -108,25 +109,36 @@ KINDS = {code: Kind(level, text) for level, codes in _BY_LEVEL.items() for code,
 Notes = dict[str, str]
 
 
-def finding(
-    code: str,
-    detail: str = "",
-    *,
-    tag: str | None = None,
-    subfield: str | None = None,
-    source: bytes | None = None,
-    text: str | None = None,
-    line: int | None = None,
-) -> Finding:
-    """Make a finding. The pipeline adds the file and record later."""
-    level, message = KINDS[code]
-    return Finding(
-        level,
-        code,
-        message.format(detail=detail),
-        tag=tag,
-        subfield=subfield,
-        source=None if source is None else source[:QUOTE_LIMIT].hex(),
-        text=None if text is None else text[:QUOTE_LIMIT],
-        line=line,
-    )
+class RawFinding(NamedTuple):
+    """A finding as a stage makes it: cheap, whole, and not yet told which record it is in."""
+
+    code: str
+    detail: str = ""
+    tag: str | None = None
+    subfield: str | None = None
+    source: bytes | None = None
+    text: str | None = None
+    line: int | None = None
+    field: int | None = None  # its index in the batch as it was read
+
+    @property
+    def level(self) -> Level:
+        return KINDS[self.code].level
+
+    def published(
+        self,
+        record: int | None = None,
+        offset: int | None = None,
+        id: str | None = None,
+        line: int | None = None,
+    ) -> Finding:
+        level, message = KINDS[self.code]
+        source = None if self.source is None else self.source[:QUOTE_LIMIT].hex()
+        text = self.text and self.text[:QUOTE_LIMIT]
+        place = None, record, offset, id, self.tag, self.subfield
+        return Finding(
+            level, self.code, message.format(detail=self.detail), *place, source, text, self.line or line
+        )
+
+
+finding = RawFinding

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pymarc
 
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import RecordError
+from marcgreek.findings import Level
+from marcgreek.options import AUTO, TARGETS, Options, choice
 from marcgreek.pymarc_records import writable
 from marcgreek.reader.source import PathOrFile, name_of
 from marcgreek.writers.formats import FORMATS, Format, choose_format
@@ -16,24 +20,37 @@ from marcgreek.writers.sinks import RecordSink
 class Writer:
     """What writer() gives."""
 
-    def __init__(self, sink: RecordSink, output_format: Format) -> None:
-        self._sink, self._format = sink, output_format
+    def __init__(self, sink: RecordSink, output_format: Format, options: Options) -> None:
+        self._sink, self._format, self._options = sink, output_format, options
 
     def write(self, record: pymarc.Record) -> None:
         """Write a record, without changing it. On RecordError nothing is written, and you can go on."""
-        batch = writable(record)
+        text = batch = writable(record)
+        if self._options.to != UTF8:
+            from marcgreek.writers.legacy import to_legacy
+
+            batch = to_legacy(text, text, self._options)
         _, records = self._format.write(batch)
-        if not records:
-            raise RecordError(batch.findings[0][-1].published(id=batch.id_of(0)))
+        for found in batch.findings[0]:
+            if found.level is Level.REJECT or (
+                found.level is Level.LOSS and self._options.errors != "replace"
+            ):
+                raise RecordError(found.published(id=text.id_of(0)))
         data = self._format.separator + records[0]
         self._sink.write(data, [len(data)])
 
 
 @contextmanager
-def writer(target: PathOrFile, *, format: str | None = None) -> Iterator[Writer]:
-    """Open a path or binary file for records. A path appears only if the block ends without an error."""
-    output_format = FORMATS[choose_format(format, name_of(target))]
+def writer(
+    target: PathOrFile, *, format: str | None = None, to: str = UTF8, iota: str = AUTO, errors: str = "strict"
+) -> Iterator[Writer]:
+    """Open a path or binary file for records. A path appears only if the block ends without an error.
+
+    There is no report to put a loss in, so a character that `to` lacks raises unless errors="replace".
+    """
+    options = replace(Options.from_keywords({"iota": iota, "errors": errors}), to=choice("to", to, TARGETS))
+    output_format = FORMATS[choose_format(format, name_of(target), options.to)]
     with Outputs([]) as outputs:
         sink = RecordSink(outputs, target, output_format)
-        yield Writer(sink, output_format)
+        yield Writer(sink, output_format, options)
         sink.finish()

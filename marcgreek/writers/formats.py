@@ -9,7 +9,7 @@ from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import OptionError
 from marcgreek.layout import too_long
 from marcgreek.options import choice
-from marcgreek.writers import iso2709, json, mnemonic, xml
+from marcgreek.writers import iso2709, json, mnemonic, traps, xml
 
 
 class Format(NamedTuple):
@@ -17,21 +17,29 @@ class Format(NamedTuple):
     header: bytes = b""
     separator: bytes = b""
     footer: bytes = b""
+    known_traps: tuple[traps.Trap, ...] = ()
 
     def write(self, batch: Batch) -> tuple[Batch, list[bytes]]:
         """Return the records that the format can hold, and the bytes of each."""
         if self.serialize is iso2709.serialize:
             batch = batch.rejecting(too_long(batch))
+        batch.remarks.update(trap.remark for trap in self.known_traps if trap.is_in(batch))
         return batch, self.serialize(batch)
 
 
-FORMATS = {
-    "marc": Format(iso2709.serialize),
-    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER),
-    "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER),
-    "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n"),
-    "jsonl": Format(json.LINES.serialize),
+_XML_TRAPS = traps.UNIMARC_IN_XML, traps.NO_SUBFIELDS, traps.BACKSLASH
+_IN_UTF8 = {
+    "marc": Format(iso2709.serialize, known_traps=(traps.UNIMARC_IN_ISO_2709,)),
+    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER, _XML_TRAPS),
+    "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER, _XML_TRAPS),
+    "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n", (traps.JSON_ARRAY,)),
+    "jsonl": Format(json.LINES.serialize, known_traps=(traps.NO_SUBFIELDS,)),
     "mrk": Format(mnemonic.MNEMONIC.serialize),
+}
+# ISO 2709 in a legacy encoding goes by the encoding's name.
+FORMATS = _IN_UTF8 | {
+    "marc8": Format(iso2709.serialize, known_traps=(traps.REFERENCES, traps.UNIMARC_IN_MARC8)),
+    "iso5428": Format(iso2709.serialize, known_traps=(traps.MARC21_IN_ISO_5428,)),
 }
 _BY_EXTENSION = {
     ".xml": "marcxml",
@@ -50,9 +58,12 @@ def extension_of(file_name: str) -> str:
 
 def choose_format(asked: str | None, file_name: str, to: str = UTF8) -> str:
     by_name = _BY_EXTENSION.get(extension_of(file_name), "marc")
-    name = by_name if asked is None else choice("format", asked, FORMATS)
-    if to != UTF8 and name != "marc":
+    name = by_name if asked is None else choice("format", asked, _IN_UTF8)
+    if to == UTF8:
+        return "jsonl" if name == "json" and by_name == "jsonl" else name
+    if name != "marc":
         raise OptionError(
-            f"The {name} format is always UTF-8. For {to}, write ISO 2709: end the name in .mrc."
+            f"The {name} format is always UTF-8. For {to}, write ISO 2709: name a .mrc file, "
+            "or use --format marc."
         )
-    return "jsonl" if name == "json" and by_name == "jsonl" else name
+    return to

@@ -26,7 +26,7 @@ _FAST_PATH_UP_TO = 3 * 1024 * 1024
 
 def convert_block(block: Block, options: Options, wider: Evidence) -> tuple[Converted, Jury]:
     if block.parse:
-        block = replace(block, remarks=block.remarks.copy())
+        block = replace(block, remarks=block.remarks.copy(), encoding=options.encoding)
         block = replace(block, records=block.parse(block) if block.parse else [], data=b"", parse=None)
     attempt = _BlockRun(block, options, Jury(wider))
     if not attempt.run(may_assume=True):

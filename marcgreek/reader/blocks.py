@@ -28,6 +28,7 @@ class Block:
     progress: int = 0  # stored bytes read so far
     more_of_reject: bytes = b""  # the rest of a record past RECORD_LIMIT
     parse: "Callable[[Block], list[RawRecord]] | None" = None  # None for ISO 2709; must pickle
+    encoding: str = "auto"
     line: int = 1  # of the first byte, in a text format
     # What the summary says once for the run: a sentence, which may hold {count}, and that count.
     remarks: Counter[str] = field(default_factory=Counter)
@@ -36,9 +37,9 @@ class Block:
 def read_blocks(stream: Stream) -> Iterator[Block]:
     head = stream.peek(FIRST_BLOCK_SIZE)
     if sniff.is_xml(head):
-        from marcgreek.reader.marcxml import read_xml
+        from marcgreek.reader.marcxml import xml_blocks
 
-        return (Block(records=records) for records in read_xml(stream, FIRST_BLOCK_SIZE))
+        return xml_blocks(stream)
     sniff.require_iso2709(head, stream.name)
     return _iso2709_blocks(stream)
 

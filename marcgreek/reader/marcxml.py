@@ -1,167 +1,126 @@
-"""MARCXML and MarcXchange, streamed, in any namespace or none."""
+"""MARCXML and MarcXchange as blocks, and what holds for a whole file. xml_block.py reads each block."""
 
-import codecs
 import re
+from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 
-from lxml import etree
-
-from marcgreek.detection.utf8 import is_surely_utf8
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import InputError
 from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
-from marcgreek.reader.field_shape import mend_fields
-from marcgreek.reader.iso2709 import mend_leader
+from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
 from marcgreek.reader.source import Stream
-from marcgreek.record import RawField, RawRecord
+from marcgreek.reader.xml_block import parse_block
+from marcgreek.reader.xml_cutting import Cutter, Piece
+from marcgreek.reader.xml_encoding import declared_encoding, wide_as_utf8
+from marcgreek.reader.xml_markup import COMMENT, PREFIX, RECORD_END, RECORD_START, SECTION, TOKEN, count_lines
+from marcgreek.record import RawRecord
 
-_DECLARATION = re.compile(r"<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
-_PARTS = ("leader", "controlfield", "datafield")
-_DEFAULT_LEADER = b"00000nam a2200000   4500"
-_TAG = re.compile("[ -~]{3}")
+_JOINED = "The XML has several roots or declarations, as joined files do. All its records were read."
+
+_SECTION = re.compile(SECTION, re.DOTALL)
+_COMMENT = re.compile(COMMENT, re.DOTALL)
+_DECLARATION = re.compile(rb"<\?xml\s")
+_ROOTLESS = re.compile(rb"%b\s*+%b" % (RECORD_END.pattern, RECORD_START.pattern))
+_MARC_OR_DELETED = re.compile(
+    rb"""(?:control|data)field\s|record[^<>]{0,500}+>\s*+<%bleader>|status=["']deleted""" % PREFIX
+)
+_SERVER_ERROR = re.compile(rb"<%b(?:message|error code=[^<>]*+)>([^<]{1,200})" % PREFIX)
 
 
-def read_xml(stream: Stream, chunk_size: int) -> Iterator[list[RawRecord]]:
-    parser = etree.XMLPullParser(
-        events=("end",),
-        tag="{*}record",
-        encoding="utf-8",
-        resolve_entities=False,
-        no_network=True,
-        remove_comments=True,
-        remove_pis=True,
-    )
-    found_any = False
-    try:
-        for chunk in _as_utf8(stream, chunk_size):
-            parser.feed(chunk)
-            records = [
-                record for _, element in parser.read_events() if (record := _take(element, stream.name))
-            ]
-            if records:
-                found_any = True
-                yield records
-        root = parser.close()
-    except etree.XMLSyntaxError as error:
-        raise InputError(
-            f"{stream.name} is not well-formed XML: {error.msg}. Correct it there, or export it again."
-        ) from error
-    if not found_any:
-        raise InputError(
-            f"{stream.name} is XML with no MARC records in its <{_name(root)}>. "
+def xml_blocks(stream: Stream) -> Iterator[Block]:
+    wide = sniff.wide_encoding(stream.peek(FIRST_BLOCK_SIZE))
+    chunks: Iterator[bytes] = iter(partial(stream.read, FIRST_BLOCK_SIZE), b"")
+    file = _File(stream.name, is_recoded=wide is not None)
+    for piece, data in Cutter(wide_as_utf8(chunks, wide) if wide else chunks).pieces():
+        yield from file.blocks(piece, data)
+
+
+class _File:
+    def __init__(self, name: str, *, is_recoded: bool) -> None:
+        self._name = name
+        self._declared = None if is_recoded else UTF8
+        self._offset, self._line = 0, 1
+        self._root = b""  # the name of the first element, with its prefix
+        self._seen = Counter[str]()  # declarations, DOCTYPEs, and the root's start and end tags
+        self._has_marc = False
+
+    def blocks(self, piece: Piece, data: bytes) -> Iterator[Block]:
+        self._root = self._root or _first_element(data)
+        self._has_marc = self._has_marc or _MARC_OR_DELETED.search(_COMMENT.sub(b"", data)) is not None
+        if piece is Piece.OVERSIZE:
+            too_long = [finding("record-over-limit", f"{RECORD_LIMIT >> 20} MB")]
+            yield Block(records=[RawRecord(data, None, findings=too_long, is_unicode=True, line=self._line)])
+        elif piece is Piece.MORE_OF_OVERSIZE:
+            yield Block(more_of_reject=data)
+        if piece in (Piece.OVERSIZE, Piece.MORE_OF_OVERSIZE):
+            self._seen["start"] = self._seen["end"] = 0
+            self._pass(data)
+            return
+        changes = list(self._survey(data))
+        if piece is Piece.LAST_RECORDS and not self._has_marc:
+            raise self._no_records(data)
+        start = 0
+        for end, declared in changes:
+            if self._declared not in (None, declared):
+                yield self._block(data[start:end])
+                start, self._declared = end, declared
+        is_cut_off = piece is Piece.LAST_RECORDS and self._seen["start"] > self._seen["end"]
+        yield self._block(data[start:], self._root_name if is_cut_off else None)
+
+    @property
+    def _root_name(self) -> str:
+        return self._root[:100].decode(errors="replace")
+
+    def _survey(self, data: bytes) -> Iterator[tuple[int, str]]:
+        """Count the markup of the file as a whole, and yield the place and encoding of each declaration."""
+        openers = [b"<?xml", b"<!DOCTYPE", b"<!ENTITY"]
+        if not RECORD_START.fullmatch(b"<%b>" % self._root):
+            openers += b"<" + self._root, b"</" + self._root
+        elif not self._offset and _ROOTLESS.search(data):
+            self._seen["declaration"] += 2
+        if not any(opener in data for opener in openers):
+            return
+        markup, position = re.compile(b"|".join(map(re.escape, [b"<!", b"<?", *openers[3:]]))), 0
+        while match := markup.search(data, position):
+            start = match.start()
+            position = section.end() if (section := _SECTION.match(data, start)) else match.end()
+            if _DECLARATION.match(data, start):
+                self._seen["declaration"] += 1
+                yield start, declared_encoding(data[start:position])
+            elif data.startswith(b"<!DOCTYPE", start):
+                self._seen["doctype"] += 1
+            elif data.startswith(b"<!ENTITY", start) and self._seen["doctype"]:
+                raise InputError(
+                    f"{self._name} declares XML entities at line {self._line + count_lines(data, 0, start)}, "
+                    "which are never read. Remove its DOCTYPE, or export it without one."
+                )
+            elif not section and (tag := TOKEN.match(data, start)) and not tag["empty"]:
+                if (tag["name"] or tag["closed"]) == self._root.rpartition(b":")[2]:
+                    self._seen[tag.lastgroup or ""] += 1
+
+    def _block(self, data: bytes, unclosed: str | None = None) -> Block:
+        parse = partial(parse_block, declared=self._declared, unclosed=unclosed)
+        block = Block(data, self._offset, parse=parse, line=self._line)
+        if max(self._seen["declaration"], self._seen["start"]) > 1:
+            block.remarks[_JOINED] = 1
+        self._pass(data)
+        return block
+
+    def _pass(self, data: bytes) -> None:
+        self._offset += len(data)
+        self._line += count_lines(data, 0, len(data))
+
+    def _no_records(self, data: bytes) -> InputError:
+        error = _SERVER_ERROR.search(data)
+        said = f' The server said: "{error[1].decode(errors="replace").strip()}".' if error else ""
+        return InputError(
+            f"{self._name} is XML with no MARC records in its <{self._root_name}>.{said} "
             "Export the records as MARCXML, MarcXchange or ISO 2709."
         )
 
 
-def _as_utf8(stream: Stream, chunk_size: int) -> Iterator[bytes]:
-    """Decode here, not in libxml2: editors save a file anew and leave its declaration stale."""
-    encoding = _encoding(stream.peek(chunk_size))
-    try:
-        b"<".decode(encoding, "ignore")
-        decoder = codecs.getincrementaldecoder(encoding)()
-        yield decoder.decode(stream.read(chunk_size)).lstrip("\ufeff \t\r\n").rstrip("\x1a").encode()
-        while chunk := stream.read(chunk_size):
-            yield decoder.decode(chunk).rstrip("\x1a").encode()
-        decoder.decode(b"", final=True)
-    except LookupError as error:
-        raise InputError(
-            f"{stream.name} declares the unknown encoding '{encoding}'. Correct its first line."
-        ) from error
-    except UnicodeDecodeError as error:
-        offset = stream.position - len(error.object) + error.start
-        raise InputError(
-            f"{stream.name} is not {encoding} at byte {offset:,}. Save it as UTF-8, or name its "
-            'encoding in its first line, as in <?xml version="1.0" encoding="windows-1253"?>.'
-        ) from error
-
-
-def _encoding(head: bytes) -> str:
-    declared = _DECLARATION.match(head[:1024].lstrip().decode("latin-1"))
-    whole_tags = head[: head.rfind(b"<")]
-    if not declared or declared[1].lower().startswith(("utf", "ucs")) or is_surely_utf8(whole_tags):
-        return sniff.wide_encoding(head) or "utf-8"
-    return declared[1]
-
-
-def _name(element: etree._Element) -> str:
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
-
-
-def _take(element: etree._Element, file_name: str) -> RawRecord | None:
-    """Read a <record>, unless it is an OAI or SRU wrapper of the same name, and free its memory."""
-    record = None
-    if any(_name(child) in _PARTS for child in element):
-        if element.getroottree().docinfo.doctype:
-            _refuse_entities(element, file_name)
-        record = _record(element)
-    element.clear()
-    for ancestor in (element, *element.iterancestors()):
-        while (parent := ancestor.getparent()) is not None and ancestor.getprevious() is not None:
-            del parent[0]
-    return record
-
-
-def _refuse_entities(element: etree._Element, file_name: str) -> None:
-    declared = element.getroottree().docinfo.internalDTD
-    if (declared and declared.entities()) or next(element.iter(etree.Entity), None) is not None:
-        raise InputError(f"{file_name} uses XML entities, which are not read. Export it without a DOCTYPE.")
-
-
-def _record(element: etree._Element) -> RawRecord:
-    record = RawRecord(etree.tostring(element, encoding="utf-8", with_tail=False), None, is_unicode=True)
-    leader, fields = None, []
-    _note_loose_text(element, record)
-    for child in element:
-        name, tag = _name(child), child.get("tag", "")
-        if name == "leader" and leader is None:
-            leader = _text(child).encode("ascii", "replace")
-        elif name not in _PARTS[1:]:
-            _note_unlisted(child, record)
-        elif not _TAG.fullmatch(tag):
-            record.findings = [finding("unreadable-record", f"'{tag}' is not a tag", source=record.raw)]
-            return record
-        else:
-            fields.append(_field(child, tag, record))
-    if not fields:
-        record.findings = [finding("unreadable-record", "they have no fields", source=record.raw)]
-        return record
-    if leader is None:
-        record.findings.append(finding("missing-leader", text=_DEFAULT_LEADER.decode()))
-    record.leader = mend_leader(leader or _DEFAULT_LEADER, record)
-    record.fields = mend_fields(fields, record.findings)
-    return record
-
-
-def _field(element: etree._Element, tag: str, record: RawRecord) -> RawField:
-    if _name(element) == "controlfield":
-        return tag, _text(element).encode()
-    _note_loose_text(element, record)
-    indicators = [element.get(name) or " " for name in ("ind1", "ind2")]
-    if any(len(indicator) > 1 for indicator in indicators) or element.get("ind3"):
-        record.findings.append(finding("bad-indicator", tag=tag, source=repr(dict(element.attrib)).encode()))
-    pieces = [indicators[0][0] + indicators[1][0]]
-    for child in element:
-        code = child.get("code", "")
-        if _name(child) != "subfield":
-            _note_unlisted(child, record)
-        elif len(code) == 1:
-            pieces.append(code + _text(child))
-        else:
-            pieces.append((code[:1] or "a") + _text(child))
-            record.findings.append(finding("bad-subfield-code", pieces[-1][0], tag=tag, source=code.encode()))
-    return tag, "\x1f".join(pieces).encode()
-
-
-def _text(element: etree._Element) -> str:
-    return "".join(element.itertext()) if len(element) else element.text or ""
-
-
-def _note_unlisted(element: etree._Element, record: RawRecord) -> None:
-    source = etree.tostring(element, encoding="utf-8", with_tail=False)
-    record.findings.append(finding("unlisted-data", source=source))
-
-
-def _note_loose_text(element: etree._Element, record: RawRecord) -> None:
-    loose = "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
-    if loose:
-        record.findings.append(finding("unlisted-data", tag=element.get("tag"), source=loose.encode()))
+def _first_element(data: bytes) -> bytes:
+    tag = next((token for token in TOKEN.finditer(data) if token.lastgroup == "start"), None)
+    return data[tag.start() + 1 : tag.end("name")] if tag else b""

@@ -13,13 +13,14 @@ NO_BREAK_SPACE = re.compile(rb"\xc2\xa0|(?<![\xc2-\xf4])[\xa0\xff]")
 _UTF8_CHARACTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
 # A record type at 06, and in its own place "22" at 10 or "45" at 20.
 _ALIGNED = re.compile(
-    rb"[^A-Za-z]{5}[A-Za-z ][A-Za-z]...(?:22[^A-Za-z]{5}.\D\D(?:45..|    )|[0 ]{2}[\d ]{5}...45..)"
+    rb"[^A-Za-z]{5}[A-Za-z ][A-Za-z]...(?:(?:22|00|  )[^A-Za-z]{5}...45..|22\d{5}.\D\D    )"
 )
 # Runs of blanks changed in length, around codes that each have only one possible position.
 _RESPACED = re.compile(
     rb"(\d*+) *+([a-z]{3})([a-z012]?) *+([a-z]?)22(\d{5}| ) *+([1-8A-Z]?) *+([acin]?) *+(450.?)",
 )
 _STATUS_AND_TYPE = re.compile(rb"([^A-Za-z]*+)([acdnop][a-z].*)", re.DOTALL)
+_COUNTS_AND_BASE = re.compile(rb"22\d{5}")
 
 
 def read_leader(text: bytes | None, record: RawRecord) -> str:
@@ -61,7 +62,9 @@ def _realigned(text: bytes) -> bytes | None:
 
 
 def _likeliest(text: bytes) -> bytes:
-    """Put what looks like the status and type at 05, since those matter most."""
+    """Put what looks like the status and type at 05, since those matter most, and "22" at 10."""
     if match := _STATUS_AND_TYPE.match(text):
         text = match[1][:5].rjust(5) + match[2]
+    if match := _COUNTS_AND_BASE.search(text, 7):
+        text = text[: match.start()][:10].ljust(10) + text[match.start() :]
     return text[:LEADER_SIZE].ljust(LEADER_SIZE)

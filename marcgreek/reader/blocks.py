@@ -37,9 +37,9 @@ class Block:
 def read_blocks(stream: Stream) -> Iterator[Block]:
     head = stream.peek(FIRST_BLOCK_SIZE)
     if sniff.is_xml(head):
-        from marcgreek.reader.marcxml import read_xml
+        from marcgreek.reader.marcxml import xml_blocks
 
-        return (Block(records=records) for records in read_xml(stream, FIRST_BLOCK_SIZE))
+        return xml_blocks(stream)
     sniff.require_iso2709(head, stream.name)
     return _iso2709_blocks(stream)
 

@@ -1,0 +1,67 @@
+"""A leader as text formats give it: missing, trimmed, indented, or with no-break spaces."""
+
+import re
+
+from marcgreek.finding_codes import finding
+from marcgreek.reader.iso2709 import mend_leader
+from marcgreek.record import LEADER_SIZE, RawRecord
+
+DEFAULT_LEADER = b"00000nam a2200000   4500"
+# In UTF-8, in the Windows and ISO code pages, and in those of DOS.
+NO_BREAK_SPACE = re.compile(rb"\xc2\xa0|(?<![\xc2-\xf4])[\xa0\xff]")
+
+_UTF8_CHARACTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+# A record type at 06, and in its own place "22" at 10 or "45" at 20.
+_ALIGNED = re.compile(
+    rb"[^A-Za-z]{5}[A-Za-z ][A-Za-z]...(?:22[^A-Za-z]{5}.\D\D(?:45..|    )|[0 ]{2}[\d ]{5}...45..)"
+)
+# Runs of blanks changed in length, around codes that each have only one possible position.
+_RESPACED = re.compile(
+    rb"(\d*+) *+([a-z]{3})([a-z012]?) *+([a-z]?)22(\d{5}| ) *+([1-8A-Z]?) *+([acin]?) *+(450.?)",
+)
+_STATUS_AND_TYPE = re.compile(rb"([^A-Za-z]*+)([acdnop][a-z].*)", re.DOTALL)
+
+
+def read_leader(text: bytes | None, record: RawRecord) -> str:
+    """Return 24 characters, and add to the record's findings whatever it took to get them."""
+    source = text or b""
+    leader = source if source.isascii() else _one_byte_a_position(source, record)
+    if not leader.strip():
+        record.findings.append(finding("missing-leader", text=DEFAULT_LEADER.decode()))
+        leader = DEFAULT_LEADER
+    elif len(leader) != LEADER_SIZE or leader[10:12] != b"22":
+        aligned, code = _realigned(leader.strip()), "realigned-leader"
+        if not aligned and len(leader) != LEADER_SIZE:
+            aligned, code = _likeliest(leader.strip()), "uncertain-leader"
+        if aligned and aligned != leader:
+            record.findings.append(finding(code, source=source, text=aligned.decode("ascii", "replace")))
+            leader = aligned
+    return mend_leader(leader, record)
+
+
+def _one_byte_a_position(source: bytes, record: RawRecord) -> bytes:
+    """Other characters than no-break spaces stay unprintable, for `mend_leader` to report."""
+    leader = _UTF8_CHARACTER.sub(lambda match: b"\xa0" if match[0] == b"\xc2\xa0" else b"\x80", source)
+    leader, count = NO_BREAK_SPACE.subn(b" ", leader)
+    if count:
+        record.findings.append(finding("no-break-blanks", source=source))
+    return leader
+
+
+def _realigned(text: bytes) -> bytes | None:
+    """Return the leader, if its fixed values leave only one way to put the blanks back."""
+    shifted = ((b" " * shift + text).ljust(LEADER_SIZE) for shift in range(LEADER_SIZE - len(text) + 1))
+    fitting = list(filter(_ALIGNED.fullmatch, shifted))
+    if len(fitting) == 1:
+        return fitting[0]
+    match = _RESPACED.fullmatch(text)
+    if not match or match.end(2) + 1 == match.end(3) == match.end(4):  # a lone code could be 08 or 09
+        return None
+    return b"%5.5s%s%1s%1s22%5s%1s%1s %-4s" % match.groups()
+
+
+def _likeliest(text: bytes) -> bytes:
+    """Put what looks like the status and type at 05, since those matter most."""
+    if match := _STATUS_AND_TYPE.match(text):
+        text = match[1][:5].rjust(5) + match[2]
+    return text[:LEADER_SIZE].ljust(LEADER_SIZE)

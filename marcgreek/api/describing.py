@@ -1,9 +1,16 @@
 """describe: a record as text for a terminal."""
 
+import io
+from contextlib import suppress
+
 from marcgreek.api.reading import Item
 from marcgreek.display import printable, shorten, spell_bytes
+from marcgreek.errors import InputError
+from marcgreek.reader.blocks import read_blocks
 from marcgreek.reader.iso2709 import parse_record
-from marcgreek.record import RawField
+from marcgreek.reader.sniff import InputFormat
+from marcgreek.reader.source import Stream
+from marcgreek.record import RawField, RawRecord
 
 _LONGEST_REJECT_SHOWN = 2000
 
@@ -17,7 +24,7 @@ def describe(item: Item, *, raw: bool = False) -> str:
                 f"  < {shorten(spell_bytes(item.raw[:_LONGEST_REJECT_SHOWN]), _LONGEST_REJECT_SHOWN)}"
             )
     else:
-        source = parse_record(item.raw, None) if raw else None
+        source = _source(item.raw) if raw else None
         unshown = list(reversed(source.fields)) if source else []
         lines = [f"Record {item.number}: {item.flavour}, {item.encoding}", f"LDR {item.record.leader}"]
         if source:
@@ -37,6 +44,23 @@ def describe(item: Item, *, raw: bool = False) -> str:
         place = f" in {found.tag}" + (f" ${found.subfield}" if found.subfield else "") if found.tag else ""
         lines.append(f"  ! {found.level} {found.code}{place}: {found.message}")
     return "\n".join(map(printable, lines))
+
+
+def _source(raw: bytes) -> RawRecord:
+    """Parse a record's bytes again. Where each field has its line, that line stands for the field."""
+    # One record of a wrapped file may be too short to show the width.
+    for data in (raw, raw.translate(None, b"\r\n")):
+        if (record := parse_record(data, None)).is_regular and not record.findings:
+            return record
+    with suppress(InputError):
+        for block in read_blocks(Stream(io.BytesIO(raw), "")):
+            for record in block.parse(block) if block.parse else block.records:
+                if block.format in (InputFormat.MNEMONIC, InputFormat.ALEPH):
+                    lines = raw.splitlines()
+                    places = zip(record.fields, record.field_lines, strict=True)
+                    record.fields = [(tag, lines[number - 1]) for (tag, _), number in places]
+                return record
+    return parse_record(raw, None)
 
 
 def _removed(field: RawField) -> list[str]:

@@ -2,17 +2,20 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, Jury
-from marcgreek.options import Options
+from marcgreek.options import AUTO, Options
 from marcgreek.pipeline.block import convert_block
 from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.spool import Spool
-from marcgreek.reader.blocks import BLOCK_SIZE, Block, read_blocks
-from marcgreek.reader.source import PathOrFile, Stream, opened, size_of
+from marcgreek.reader.blocks import BLOCK_SIZE, Block
+from marcgreek.reader.inputs import inputs_in
+from marcgreek.reader.source import PathOrFile, size_of
 
 if TYPE_CHECKING:
     from marcgreek.pipeline.workers import Workers
@@ -83,22 +86,27 @@ def run_files(
     done = 0
     with ExitStack() as cleanup:
         scheduler = _Scheduler(jobs, total, cleanup)
-        for source in sources:
-            with opened(source) as (content, stored), ExitStack() as file_cleanup:
-                run = _FileRun(Spool(_with_progress(content, stored), file_cleanup), options, then, scheduler)
-                records = 0
-                for block, result in run.results():
-                    yield Piece(result.value, content.name, records)
-                    records += result.records
-                    if progress:
-                        progress(done + block.progress, total)
-                done += stored.position
+        for source, size in zip(sources, sizes, strict=True):
+            reached = 0
+            with closing(inputs_in(source)) as inputs:
+                for name, blocks in inputs:
+                    records = 0
+                    for block, result in _results(blocks, options, then, scheduler):
+                        yield Piece(result.value, name, records)
+                        records += result.records
+                        reached = block.progress
+                        if progress:
+                            progress(done + reached, total)
+            done += size or reached
 
 
-def _with_progress(content: Stream, stored: Stream) -> Iterator[Block]:
-    for block in read_blocks(content):
-        block.progress = stored.position
-        yield block
+def _results(
+    blocks: Iterator[Block], options: Options, then: Callable[[Converted], T], scheduler: _Scheduler
+) -> Iterator[tuple[Block, _Result[T]]]:
+    for encoding, run in groupby(blocks, lambda block: options.encoding == AUTO and block.code_page):
+        with ExitStack() as cleanup:
+            settled = replace(options, encoding=encoding) if encoding else options
+            yield from _FileRun(Spool(run, cleanup), settled, then, scheduler).results()
 
 
 class _FileRun(Generic[T]):

@@ -3,13 +3,21 @@
 from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from marcgreek.errors import RecordError
 from marcgreek.findings import Finding
 from marcgreek.pipeline.careful import Outcome
 from marcgreek.pipeline.converted import Converted
+from marcgreek.reader.sniff import InputFormat
 from marcgreek.record import Provenance
 from marcgreek.writers.formats import FORMATS, Format
+
+
+class Reject(NamedTuple):
+    data: bytes
+    format: InputFormat
+    is_continuation: bool = False  # more of the reject before it
 
 
 @dataclass
@@ -17,17 +25,18 @@ class Rendered:
     """Each record in `data` has its separator before it. Findings count from the block's first record."""
 
     count: int
+    input_format: InputFormat
     data: bytes = b""
     ends: list[int] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    rejects: list[tuple[bytes, bool]] = field(default_factory=list)  # the bytes, and whether they are XML
+    rejects: list[Reject] = field(default_factory=list)
     provenances: Counter[Provenance] = field(default_factory=Counter)
     remarks: Counter[str] = field(default_factory=Counter)
 
 
 def render(format_name: str, converted: Converted) -> Rendered:
     output_format = FORMATS[format_name]
-    rendered = Rendered(converted.count, remarks=converted.block.remarks)
+    rendered = Rendered(converted.count, converted.block.format, remarks=converted.block.remarks)
     clean, clean_ends = converted.clean_data, converted.clean_ends
     if clean and output_format.dialect:
         from marcgreek.fast.xml import to_xml
@@ -59,7 +68,7 @@ def render(format_name: str, converted: Converted) -> Rendered:
     rendered.data = b"".join(pieces)
     rendered.findings.sort(key=lambda found: found.record or 0)
     if converted.block.more_of_reject:
-        rendered.rejects.append((converted.block.more_of_reject, False))
+        rendered.rejects.append(Reject(converted.block.more_of_reject, rendered.input_format, True))
     return rendered
 
 
@@ -71,7 +80,7 @@ def _render_one(outcome: Outcome, number: int, output_format: Format, rendered: 
         except RecordError as error:
             outcome.findings.append(error.finding)
     if not data:
-        rendered.rejects.append((outcome.source.raw, outcome.source.is_unicode))
+        rendered.rejects.append(Reject(outcome.source.raw, rendered.input_format))
     if outcome.provenance:
         rendered.provenances[outcome.provenance] += 1
     rendered.findings += outcome.located_findings(None, number)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from marcgreek.findings import Finding
 from marcgreek.pipeline.outputs import OutputFile, Outputs
+from marcgreek.reader.sniff import InputFormat
 from marcgreek.reader.source import PathOrFile, name_of
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import Format, extension_of
@@ -57,28 +58,53 @@ class RecordSink:
 
 
 class RejectSink:
-    """Makes its file only when there is something to put in it."""
+    """Makes a file only when there is something to put in it, and one for each input format.
+
+    That way every rejects file can be corrected and converted. A file that is not a path takes all.
+    """
 
     def __init__(self, outputs: Outputs, target: PathOrFile | None) -> None:
         self.name: str | None = None
+        self.notes: list[str] = []  # they name the files after the first
         self._outputs, self._target = outputs, target
-        self._file: OutputFile | None = None
-        self._is_xml = False
+        self._files: dict[InputFormat, OutputFile] = {}
+        self._unended: OutputFile | None = None  # the file of a text reject that lacks its line end
         if target is not None:
             outputs.reserve(target, "the rejects file")
 
-    def write(self, data: bytes, is_xml: bool) -> None:
+    def write(self, data: bytes, input_format: InputFormat, is_continuation: bool) -> None:
         if self._target is None:
             return
-        if self._file is None:
-            self._file = self._outputs.open(self._target)
-            self.name, self._is_xml = self._file.name, is_xml
-            self._file.write(b"<collection>\n" if is_xml else b"")
-        self._file.write(data + b"\n" if is_xml else data)
+        if not is_continuation:
+            self._end_line()
+        file = self._files.get(input_format) or self._begin(self._target, input_format)
+        file.write(data)
+        self._unended = None if input_format is InputFormat.ISO2709 or data.endswith(b"\n") else file
+
+    def _begin(self, target: PathOrFile, input_format: InputFormat) -> OutputFile:
+        if not self._files:
+            file = self._outputs.open(target)
+            self.name = file.name
+        elif isinstance(target, str | os.PathLike) and (Path(target).is_file() or not Path(target).exists()):
+            beside = f"{os.fspath(target)}.{input_format}"
+            self._outputs.reserve(beside, "a rejects file")
+            file = self._outputs.open(beside)
+            self.notes.append(f"Rejected records of another format are in {file.name}.")
+        else:
+            file = next(iter(self._files.values()))
+        self._files[input_format] = file
+        if input_format is InputFormat.XML:
+            file.write(b"<collection>\n")
+        return file
+
+    def _end_line(self) -> None:
+        if self._unended:
+            self._unended.write(b"\n")
 
     def finish(self) -> None:
-        if self._file and self._is_xml:
-            self._file.write(b"</collection>\n")
+        self._end_line()
+        if InputFormat.XML in self._files:
+            self._files[InputFormat.XML].write(b"</collection>\n")
 
 
 class ReportSink:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
 from marcgreek.reader.boundaries import PADDING, RECORD_START
+from marcgreek.reader.sniff import InputFormat
 from marcgreek.reader.source import Stream
 from marcgreek.record import LEADER_SIZE, RECORD_END, RawRecord
 
@@ -31,16 +32,47 @@ class Block:
     line: int = 1  # of the first byte, in a text format
     # What the summary says once for the run: a sentence, which may hold {count}, and that count.
     remarks: Counter[str] = field(default_factory=Counter)
+    format: InputFormat = InputFormat.ISO2709
+    code_page: str | None = None  # where the format itself shows it; --from overrules it
+    skipped: str = ""  # the remark again, in the empty block that stands for an archive's skipped member
 
 
 def read_blocks(stream: Stream) -> Iterator[Block]:
-    head = stream.peek(FIRST_BLOCK_SIZE)
-    if sniff.is_xml(head):
-        from marcgreek.reader.marcxml import read_xml
+    """Tell the format by the content, and cut the stream with that format's reader."""
+    input_format = sniff.format_of(stream.peek(FIRST_BLOCK_SIZE), stream.name)
+    for block in _blocks(stream, input_format):
+        block.format = input_format
+        yield block
 
-        return (Block(records=records) for records in read_xml(stream, FIRST_BLOCK_SIZE))
-    sniff.require_iso2709(head, stream.name)
-    return _iso2709_blocks(stream)
+
+def _blocks(stream: Stream, input_format: InputFormat) -> Iterator[Block]:
+    match input_format:
+        case InputFormat.ISO2709:
+            return _iso2709_blocks(stream)
+        case InputFormat.XML:
+            from marcgreek.reader.marcxml import read_xml
+
+            return (Block(records=records) for records in read_xml(stream, FIRST_BLOCK_SIZE))
+        case InputFormat.WRAPPED:
+            from marcgreek.reader.wrapped import wrapped_blocks
+
+            return wrapped_blocks(stream)
+        case InputFormat.ISIS:
+            from marcgreek.reader.isis import isis_blocks
+
+            return isis_blocks(stream)
+        case InputFormat.MNEMONIC:
+            from marcgreek.reader.mnemonic import mnemonic_blocks
+
+            return mnemonic_blocks(stream)
+        case InputFormat.ALEPH:
+            from marcgreek.reader.aleph import aleph_blocks
+
+            return aleph_blocks(stream)
+        case InputFormat.JSON:
+            from marcgreek.reader.marc_in_json import json_blocks
+
+            return json_blocks(stream)
 
 
 def _iso2709_blocks(stream: Stream) -> Iterator[Block]:

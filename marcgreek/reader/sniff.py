@@ -2,33 +2,67 @@
 
 import codecs
 import re
+from collections import Counter
+from enum import StrEnum
 
 from marcgreek.errors import InputError
 from marcgreek.reader.boundaries import RECORD_START
+from marcgreek.record import FIELD_END, LEADER_SIZE, RECORD_END
 
-_EXPORT = "Export the records as ISO 2709 (.mrc) or MARCXML."
-_UNPACK = "Unpack it and convert the file inside."
+
+class InputFormat(StrEnum):
+    """Each value is the extension for a file of that format."""
+
+    ISO2709 = "mrc"
+    WRAPPED = "wrapped.mrc"
+    ISIS = "iso"
+    XML = "xml"
+    MNEMONIC = "mrk"
+    ALEPH = "seq"
+    JSON = "json"
+
+
+class NotMarcError(InputError):
+    """The content shows no sign of MARC records."""
+
+    what = "empty"  # what it seems to be instead
+
+
+def not_marc(
+    name: str, what: str, advice: str = "Export the records as ISO 2709 or MARCXML."
+) -> NotMarcError:
+    error = NotMarcError(f"{name} is not MARC: it seems to be {what}. {advice}")
+    error.what = what
+    return error
+
+
 _WIDE_BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_NEVER_MARC = [
-    (rb"PK\x03\x04|PK\x05\x06", "a zip archive or an Office document", _UNPACK),
-    (rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd", "a compressed archive", _UNPACK),
-    (rb"(?s).{257}ustar", "a tar archive", _UNPACK),
-    (rb"%PDF|\xd0\xcf\x11\xe0", "a PDF or Office document", _EXPORT),
-    (rb"\d{5}0{7}\d{5}0004500\d{9}", "a CDS/ISIS export, which has no indicators or MARC tags", _EXPORT),
-]
-_TEXT_FORMATS = [
-    (rb"\s*=?(?:LDR|LEADER|000) ", "mnemonic MARC text (.mrk)", "Compile it to .mrc, with MarcEdit for one."),
-    (rb"\d{9} \w{3}.. L ", "Aleph sequential text", _EXPORT),
-    (rb"\s*[\[{]", "JSON", _EXPORT),
-    (rb"[^\n\0]*[,;\t]", "CSV or other delimited text", _EXPORT),
+_OTHER_ARCHIVE = re.compile(rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x9d")
+_DOCUMENT = re.compile(rb"%PDF|\xd0\xcf\x11\xe0")
+_OTHER_TEXT = [
+    (rb"\s*(?:LDR|LEADER|000) ", "records as a screen displays them"),
+    (rb"\s*[\[{]", "JSON with no MARC-in-JSON records"),
+    (rb"[^\n]*[,;\t]", "CSV or other delimited text"),
 ]
 _LEADER = re.compile(rb"\s*\d{5,8}[a-z ][a-z].{5}\d{5}")
 _DIRECTORY_END = re.compile(rb"\w{3}[\d ]{9}\w{3}[\d ]{9}\x1e")
+# A leader of zeros; or a directory that ends in "#"; or "^" where no field has a real delimiter.
+_ISIS = re.compile(
+    rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|.{7}\d{5}...45..(?:\d{12})++(?:#[^\x1e]*+\Z|(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
+)
+_FIELD_LINES = {
+    InputFormat.MNEMONIC: re.compile(rb"[ \t]*=(?:LDR|\d{3})[ \t]"),
+    InputFormat.ALEPH: re.compile(rb"\d{9} \w{3}.. [A-Z] "),
+}
+_JSON_FIELDS = re.compile(rb'"fields"\s*+:\s*+\[\s*+\{\s*+"(?:\d{3}|[A-Z0-9]{3})"\s*+:')
+_LINES_SAMPLED = 200
+# Lines are cut for a terminal or a printer. A longer one needs others like it to count as wrapped.
+_WIDEST_LONE_LINE = 132
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -44,23 +78,76 @@ def is_xml(head: bytes) -> bool:
     return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and b"\x1e" not in head[:4096]
 
 
-def require_iso2709(head: bytes, name: str) -> None:
-    def refusal(what: str, advice: str) -> InputError:
-        return InputError(f"{name} is not ISO 2709: it seems to be {what}. {advice}")
-
-    if wide_encoding(head):
-        raise refusal("UTF-16 text", "An editor may have saved it so; use the original export.")
-    text = head.removeprefix(codecs.BOM_UTF8)
+def format_of(head: bytes, name: str) -> InputFormat:
+    """Tell the format, or raise an error that says what the file seems to be instead."""
+    if is_xml(head):
+        return InputFormat.XML
+    wide = wide_encoding(head)
+    text = (head.decode(wide, "replace").encode() if wide else head).removeprefix(codecs.BOM_UTF8)
     if not text.strip(b" \t\r\n\0\x1a"):
-        raise InputError(f"{name} is empty. Check that the export finished.")
-    for signature, what, advice in _NEVER_MARC:
-        if re.match(signature, text):
-            raise refusal(what, advice)
-    if _DIRECTORY_END.search(text) or (b"\x1e" in text and RECORD_START.search(text)):
-        return
-    if _LEADER.match(text) and (b"\x1e" in text or b"\n" not in text.strip()):
-        return
-    for signature, what, advice in _TEXT_FORMATS:
-        if re.match(signature, text) and b"\0" not in text:
-            raise refusal(what, advice)
-    raise refusal("binary data" if b"\0" in text else "plain text", _EXPORT)
+        raise NotMarcError(f"{name} is empty. Check that the export finished.")
+    if _OTHER_ARCHIVE.match(text):
+        raise not_marc(
+            name, "a 7z, RAR or other compressed archive", "Unpack it and convert the file inside."
+        )
+    if _DOCUMENT.match(text):
+        raise not_marc(name, "a PDF or Office document")
+    if found := _iso2709_kind(text):
+        if wide:
+            raise InputError(
+                f"{name} is ISO 2709 as UTF-16 text. An editor may have saved it so; use the original export."
+            )
+        return found
+    if found := _text_kind(text):
+        return found
+    if b"\0" in text:
+        raise not_marc(name, "binary data")
+    raise not_marc(name, next((what for start, what in _OTHER_TEXT if re.match(start, text)), "plain text"))
+
+
+def _iso2709_kind(text: bytes) -> InputFormat | None:
+    unwrapped = text.translate(None, b"\r\n")
+    if _ISIS.match(unwrapped):
+        return InputFormat.ISIS
+    if _has_directory(unwrapped) and wrap_width(text):
+        return InputFormat.WRAPPED
+    is_one_record = _LEADER.match(text) and (FIELD_END in text or b"\n" not in text.strip())
+    return InputFormat.ISO2709 if is_one_record or _has_directory(text) else None
+
+
+def _has_directory(text: bytes) -> bool:
+    return FIELD_END in text and bool(_DIRECTORY_END.search(text) or RECORD_START.search(text))
+
+
+def wrap_width(head: bytes) -> int | None:
+    """Return the width that ISO 2709 was wrapped at, if it was.
+
+    Evidence: most lines that end inside a record have one width, hardly any line is longer,
+    and the records' lengths do not count the line ends, as they would if those were data.
+    """
+    records = [record.lstrip(b"\r\n") for record in head.split(RECORD_END)]
+    broken = [record for record in records if b"\n" in record or b"\r" in record]
+    if 2 * sum(record[:5] == b"%05d" % (len(record) + 1) for record in broken) >= len(broken):
+        return None
+    lines = head.splitlines()
+    # An editor counts characters, and other tools bytes.
+    for size in (len, lambda line: len(line.decode(errors="replace"))):
+        widths = [size(line) for line in lines[:-1] if line and not line.endswith(RECORD_END)]
+        width, count = Counter(widths).most_common(1)[0] if widths else (0, 0)
+        longer = sum(size(line) > width for line in lines)
+        is_repeated = count > 1 or width <= _WIDEST_LONE_LINE
+        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 10 * longer < count:
+            return width
+    return None
+
+
+def _text_kind(text: bytes) -> InputFormat | None:
+    """A third of the lines must be fields: enough for wrapped lines, too many for a note that quotes some."""
+    lines = [line for line in text.splitlines() if line.strip(b" \t")][:_LINES_SAMPLED]
+    for input_format, field_line in _FIELD_LINES.items():
+        if field_line.match(lines[0]) or 3 * sum(bool(field_line.match(line)) for line in lines) >= len(
+            lines
+        ):
+            return input_format
+    is_json = any(line.lstrip(b" \t\x1e").startswith((b"{", b"[")) for line in lines[:3])
+    return InputFormat.JSON if is_json and _JSON_FIELDS.search(text) else None

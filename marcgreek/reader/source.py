@@ -1,20 +1,24 @@
-"""An input: a path or a binary file, plain or gzipped."""
+"""An input: a path or a binary file."""
 
-import gzip
 import io
 import os
-import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Protocol, TypeAlias
 
 from marcgreek.errors import InputError, OptionError
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes]
 Sources: TypeAlias = PathOrFile | Iterable[PathOrFile]
 
-_GZIP_MAGIC = b"\x1f\x8b"
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class StorageError(InputError):
+    """The bytes themselves cannot be had, whatever they would hold."""
 
 
 def as_list(sources: Sources) -> list[PathOrFile]:
@@ -48,10 +52,8 @@ def size_of(source: PathOrFile) -> int | None:
 def _explained(name: str) -> Iterator[None]:
     try:
         yield
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{name} is a damaged or incomplete gzip file ({error}). Copy it again.") from error
     except OSError as error:
-        raise InputError(
+        raise StorageError(
             f"Cannot read {name}: {error.strerror or error}. Check the name and its permissions."
         ) from error
 
@@ -59,7 +61,7 @@ def _explained(name: str) -> Iterator[None]:
 class Stream:
     """Reads that come back short only at the end, so a pipe is cut up exactly as a file is."""
 
-    def __init__(self, file: "IO[bytes] | gzip.GzipFile", name: str) -> None:
+    def __init__(self, file: Readable, name: str) -> None:
         self.name = name
         self.position = 0
         self._file = file
@@ -84,14 +86,12 @@ class Stream:
 
 
 @contextmanager
-def opened(source: PathOrFile) -> Iterator[tuple[Stream, Stream]]:
-    """Yield the content, and the stored bytes, whose position shows the progress."""
-    name = name_of(source)
-    with ExitStack() as stack:
-        if isinstance(source, str | os.PathLike):
-            with _explained(name):
-                source = stack.enter_context(Path(source).open("rb"))
-        content = stored = Stream(source, name)
-        if stored.peek(len(_GZIP_MAGIC)) == _GZIP_MAGIC:
-            content = Stream(stack.enter_context(gzip.GzipFile(fileobj=stored, mode="rb")), name)  # type: ignore[call-overload]
-        yield content, stored
+def opened(source: PathOrFile) -> Iterator[IO[bytes]]:
+    """Open a path, and close it afterwards. A file that is open already is left so."""
+    if not isinstance(source, str | os.PathLike):
+        yield source
+        return
+    with _explained(name_of(source)):
+        file = Path(source).open("rb")  # noqa: SIM115
+    with file:
+        yield file

@@ -1,0 +1,142 @@
+"""CDS/ISIS's ISO 2709: lines of 80 columns, "#" for terminators, "^a" for subfields, no MARC leader."""
+
+import re
+from collections.abc import Iterator
+
+from marcgreek.detection.labels import read_labels
+from marcgreek.finding_codes import finding
+from marcgreek.options import AUTO
+from marcgreek.reader.blocks import Block
+from marcgreek.reader.directory import UnreadableError, locate_fields
+from marcgreek.reader.field_shape import mend_fields
+from marcgreek.reader.iso2709 import mend_leader
+from marcgreek.reader.source import Stream
+from marcgreek.reader.text_blocks import count_lines, pieces, text_blocks
+from marcgreek.reader.western_dos import WESTERN_DOS, is_western_dos
+from marcgreek.reader.wrapped import unwrapped
+from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, UNIMARC, RawField, RawRecord
+
+_WIDTH = 80
+_PADDING = b" \0\r\n\x1a"
+# A leader, of zeros or of MARC, and a first entry. A line may end after any of its characters.
+_START = re.compile(
+    rb"""(?P<start>) (?:\d~){5} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5} (?:.~){3} 4~5~ (?:.~){2}
+    (?:\d~){12}""".replace(b"~", rb"[\r\n]*+"),
+    re.VERBOSE,
+)
+_DIRECTORY = re.compile(rb"(?:\w{3}\d{9})++(?=[#\x1e])")
+_CODE = rb"[0-9A-Za-z\x80-\xff]"
+_SUBFIELD = re.compile(rb"\^(%b)" % _CODE)
+_INDICATORS = re.compile(rb"[0-9 #_|]{2}(?=\^%b)" % _CODE)
+_BLANKS = bytes.maketrans(b"#_", b"  ")
+_MARC21_LEADER, _UNIMARC_LEADER = "00000nam  2200000   4500", "00000nam  2200000   450 "
+_LEADERS = (
+    "CDS/ISIS records have no MARC leader, so a book's was supplied: {count}. Their tags are as they were."
+)
+_SHAPES = "Blank indicators, and $a for text outside any subfield, were supplied where CDS/ISIS had none."
+
+
+def isis_blocks(stream: Stream) -> Iterator[Block]:
+    encoding = None
+    for block in text_blocks(stream, [_START], _parse):
+        if not block.data.isascii():
+            encoding = WESTERN_DOS if is_western_dos(block.data, was_before=bool(encoding)) else None
+        block.code_page = encoding
+        yield block
+
+
+def _parse(block: Block) -> list[RawRecord]:
+    records = [_located(record) for record in _split(block) if record.raw.strip(_PADDING)]
+    subfielded = [data for record in records for _, data in record.fields if b"^" in data]
+    has_indicators = 2 * sum(bool(_INDICATORS.match(data)) for data in subfielded) > len(subfielded)
+    for record in records:
+        if record.fields:
+            fields = [(tag, _as_marc(tag, data, has_indicators, block)) for tag, data in record.fields]
+            record.fields = mend_fields(fields, record.findings)
+            record.leader = _leader(record, block)
+    return records
+
+
+def _split(block: Block) -> Iterator[RawRecord]:
+    """What follows a record's stated end is another, whose leader is too damaged to be found."""
+    for data, offset, line in pieces(block, _START):
+        length = int(data[:5]) if data[:5].isdigit() else 0
+        if length and len(data.translate(None, b"\r\n").rstrip(_PADDING)) > length:
+            whole = re.match(rb"(?:[^\r\n][\r\n]*+){%d}+" % length, data)
+            if whole and _intact_fields(unwrapped(whole[0], _WIDTH)):
+                yield RawRecord(whole[0], offset, line=line)
+                data, offset, line = data[whole.end() :], offset + whole.end(), line + count_lines(whole[0])
+        yield RawRecord(data, offset, line=line)
+
+
+def _located(record: RawRecord) -> RawRecord:
+    """Find the leader and fields, as they are stored."""
+    data = unwrapped(record.raw, _WIDTH).rstrip(_PADDING)
+    record.leader = data[:LEADER_SIZE].decode("latin-1")
+    record.fields = _intact_fields(data)
+    if not record.fields:
+        rest = data[LEADER_SIZE:].removesuffix(RECORD_END)
+        if FIELD_END not in rest:
+            rest = (rest[:-1] if rest.endswith(b"##") else rest).replace(b"#", FIELD_END)
+        try:
+            record.fields = locate_fields(data[:LEADER_SIZE], rest, record.findings)[1]
+        except UnreadableError as error:
+            code = "truncated-record" if error.is_cut_short and data[:5].isdigit() else "unreadable-record"
+            record.findings, record.id = [finding(code, str(error), source=record.raw)], error.id
+    return record
+
+
+def _intact_fields(data: bytes) -> list[RawField]:
+    """Go by the lengths, if they are right: "#" is a terminator only where they put one."""
+    directory = _DIRECTORY.match(data, LEADER_SIZE)
+    if not directory:
+        return []
+    fields, base = [], directory.end() + 1
+    start, terminator = base, data[base - 1 : base]
+    for entry in range(LEADER_SIZE, base - 1, ENTRY_SIZE):
+        end = start + int(data[entry + 3 : entry + 7])
+        if (
+            end == start
+            or base + int(data[entry + 7 : entry + ENTRY_SIZE]) != start
+            or data[end - 1 : end] != terminator
+        ):
+            return []
+        fields.append((data[entry : entry + 3].decode(), data[start : end - 1]))
+        start = end
+    return fields if data[start:] in (b"#", RECORD_END) else []
+
+
+def _as_marc(tag: str, data: bytes, has_indicators: bool, block: Block) -> bytes:
+    """Two digits before a subfield are indicators if $a follows, or if most fields around have such."""
+    if b"\x1f" in data:
+        return data
+    match = _INDICATORS.match(data)
+    indicators = (
+        match[0] if match and (has_indicators or data[3:4] in b"aA" or not match[0].isdigit()) else b""
+    )
+    text = data[len(indicators) :]
+    opens_with_subfield = _SUBFIELD.match(text) is not None
+    if not opens_with_subfield and (tag.startswith("00") or not (tag.isdigit() or _SUBFIELD.search(text))):
+        return data
+    if not indicators:
+        block.remarks[_SHAPES] += 1
+    subfields = _SUBFIELD.sub(_delimited, text) if b"^" in text else text
+    return (
+        indicators.translate(_BLANKS).ljust(2)
+        + (b"" if opens_with_subfield or not text else b"\x1fa")
+        + subfields
+    )
+
+
+def _delimited(match: re.Match[bytes]) -> bytes:
+    return b"\x1f" + match[1].lower()  # ISIS takes ^A and ^a for the same
+
+
+def _leader(record: RawRecord, block: Block) -> str:
+    if record.leader[6].isalpha():
+        # Its counts of indicators and codes are ISIS's, and no fault of the record.
+        leader = record.leader.encode("latin-1").translate(_BLANKS)
+        return mend_leader(leader[:10] + b"22" + leader[12:], record)
+    block.remarks[_LEADERS] += 1
+    is_unimarc = read_labels(_MARC21_LEADER, record.fields, AUTO).flavour == UNIMARC
+    return _UNIMARC_LEADER if is_unimarc else _MARC21_LEADER

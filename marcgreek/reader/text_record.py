@@ -1,0 +1,78 @@
+"""What all text formats do to make a record of a leader and fields."""
+
+import re
+from codecs import BOM_UTF8
+
+from marcgreek.detection.labels import read_labels
+from marcgreek.detection.utf8 import is_valid
+from marcgreek.finding_codes import QUOTE_LIMIT, finding
+from marcgreek.options import AUTO
+from marcgreek.reader.field_shape import mend_fields
+from marcgreek.reader.text_leader import NO_BREAK_SPACE, read_leader
+from marcgreek.record import UNIMARC, RawField, RawRecord, is_control
+
+# What is no part of a line: indentation, and what joining or ending DOS files leaves.
+LINE_PADDING = rb"(?:[ \t\x1a\0]|\xef\xbb\xbf)*+"
+BLANK_LINE = re.compile(LINE_PADDING + rb"\Z")
+
+_FIXED_TAGS = ("006", "007", "008")
+_LONGEST_ID = 100
+# Past this many, a record's findings of one kind are not repeated.
+_MOST_FINDINGS = 100
+
+
+def complete(record: RawRecord, leader: bytes | None, fields: list[RawField], lines: list[int]) -> RawRecord:
+    if not fields:
+        return reject(record, "they have no fields")
+    record.leader = read_leader(leader, record)
+    if b"\xa0" in record.raw or b"\xff" in record.raw or record.is_unicode:
+        fields = [_with_real_blanks(*field, record, line) for field, line in zip(fields, lines, strict=True)]
+    record.fields, record.field_lines = mend_fields(fields, record.findings), lines
+    return record
+
+
+def reject(
+    record: RawRecord, reason: str, identifier: bytes | None = None, line: int | None = None
+) -> RawRecord:
+    record.findings = [finding("unreadable-record", reason, source=record.raw, line=line)]
+    record.id = identifier[:_LONGEST_ID].decode(errors="replace") if identifier else None
+    return record
+
+
+def note_line(record: RawRecord, code: str, detail: str, text: bytes, line: int) -> None:
+    """Make a finding that quotes a line."""
+    if len(record.findings) < _MOST_FINDINGS or all(
+        found.code != code for found in reversed(record.findings)
+    ):
+        shown = text[:QUOTE_LIMIT].decode(errors="replace")
+        record.findings.append(finding(code, detail, source=text, text=shown, line=line))
+
+
+def is_wide_utf8(data: bytes) -> bool:
+    return not data.removeprefix(BOM_UTF8).isascii() and is_valid(data)
+
+
+def _with_real_blanks(tag: str, data: bytes, record: RawRecord, line: int) -> RawField:
+    """Replace no-break spaces in a fixed field or in indicators, if they are all that is not ASCII there."""
+    if tag not in _FIXED_TAGS and (data[:2].isascii() or is_control(tag, data)):
+        return tag, data
+    head, delimiter, rest = data.partition(b"\x1f")
+    blanked, count = NO_BREAK_SPACE.subn(b" ", head)
+    if not count or not blanked.isascii():
+        return tag, data
+    record.findings.append(finding("no-break-blanks", tag=tag, source=data, line=line))
+    return tag, blanked + delimiter + rest
+
+
+def blanks_in_coded_subfields(leader: bytes | None, fields: list[RawField], sign: bytes) -> list[RawField]:
+    """Read a format's sign for a blank in the subfields that have fixed positions: 010, and UNIMARC's 1XX."""
+    blanked = [
+        (tag, data.replace(sign, b" ")) if sign in data and (tag == "010" or tag[0] == "1") else (tag, data)
+        for tag, data in fields
+    ]
+    if (
+        blanked == fields
+        or read_labels((leader or b"").decode("latin-1").ljust(24), blanked, AUTO).flavour == UNIMARC
+    ):
+        return blanked
+    return [new if new[0] == "010" else old for old, new in zip(fields, blanked, strict=True)]

@@ -1,0 +1,114 @@
+"""Whatever marcgreek writes it reads back, and it reads what other programs write."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import exported
+import kit
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from marcgreek.writers.formats import FORMATS
+
+MARC4J = Path("/usr/share/java/marc4j.jar")
+# Whatever means something in one of the formats, and text around it.
+AWKWARD = [
+    *"$\\{}^#=\"'<>&/[],: ",
+    *["$$", "{dollar}", "{acute}", "=LDR  ", '{"leader":', "&amp;", "]]>", "\\u0041", "</record>"],
+    *["Αθήνα", "ᾠδή", "é", "a", "1", "\u00a0", "\u2028", "\u0085", "\u0098", "\ufeff", "\U0001d11e"],
+]
+texts = st.lists(st.sampled_from(AWKWARD), max_size=6).map("".join)
+codes = st.sampled_from('a1 $\\{}"<&/#')
+subfields = st.lists(st.builds("\x1f{}{}".format, codes, texts), max_size=3).map("".join)
+# In mnemonic text a slash for an indicator is Catmandu's blank.
+indicators = codes.filter(lambda code: code != "/")
+data_fields = st.builds("{}{}{}".format, indicators, indicators, subfields)
+fields = st.one_of(
+    st.tuples(st.sampled_from(["001", "005", "009", "FMT"]), texts),
+    st.tuples(st.sampled_from(["010", "100", "200", "245", "500", "CAT", "009"]), data_fields),
+)
+leaders = st.sampled_from([kit.UTF8_LEADER, kit.UNIMARC_LEADER, b"00000cz  a2200000n  4500"])
+records = st.tuples(leaders, st.lists(fields.map(lambda field: (field[0], field[1].encode())), min_size=1))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@given(st.lists(records, min_size=1, max_size=4))
+def test_every_output_reads_back(format, dump):
+    first = kit.Run(exported.iso(dump), encoding="utf-8").output
+    written = kit.Run(first, format=format).output
+    assert kit.Run(written).records == kit.Run(first).records
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_samples_read_back(format, samples):
+    for path in sorted(samples.glob("*.mrc")):
+        data = path.read_bytes()
+        assert kit.Run(kit.Run(data, format=format).output).output == kit.Run(data).output
+
+
+@pytest.fixture
+def dump(tmp_path):
+    note = "500", "  \x1faCafé, a\\b, 2^3\x1f5x".encode()
+    path = tmp_path / "dump.mrc"
+    path.write_bytes(
+        kit.Run(exported.iso([(leader, [*each, note]) for leader, each in exported.books()])).output
+    )
+    return path
+
+
+def without_fmt(found):
+    return [(leader[5:12], [field for field in each if field[0] != "FMT"]) for leader, each in found]
+
+
+def catmandu(data, source, target):
+    if not shutil.which("catmandu"):
+        pytest.skip("Catmandu is not installed")
+    command = ["catmandu", "convert", "MARC", "--type", source, "to", "MARC", "--type", target]
+    return subprocess.run(command, input=data, capture_output=True, check=True).stdout
+
+
+@pytest.mark.parametrize("kind", ["MARCMaker", "ALEPHSEQ"])
+def test_what_catmandu_writes(dump, kind):
+    run = kit.Run(catmandu(dump.read_bytes(), "ISO", kind))
+    assert (without_fmt(run.records), run.findings) == (without_fmt(kit.parse(dump.read_bytes())), [])
+
+
+def test_aleph_as_catmandu_reads_it():
+    data = exported.aleph([(kit.UTF8_LEADER, each) for _, each in exported.books()])
+    data = re.sub(rb"(\d{9}) LDR", rb"\1 FMT   L BK\n\1 LDR", data)
+    assert without_fmt(kit.Run(data).records) == without_fmt(
+        kit.Run(catmandu(data, "ALEPHSEQ", "XML")).records
+    )
+
+
+def test_the_json_that_yaz_writes(dump, yaz):
+    assert kit.Run(yaz("-o", "json", dump)).output == dump.read_bytes()
+
+
+@pytest.mark.parametrize("writer", ["Mrk8StreamWriter", "MarcJsonWriter"])
+def test_what_marc4j_writes(dump, writer):
+    if not (shutil.which("javac") and MARC4J.exists()):
+        pytest.skip("marc4j or a JDK is not installed")
+    program = dump.with_name("Copy.java")
+    program.write_text(
+        "import org.marc4j.*; public class Copy { public static void main(String[] arguments) {"
+        f'MarcReader in = new MarcStreamReader(System.in, "UTF-8"); MarcWriter out = new {writer}(System.out);'
+        "while (in.hasNext()) out.write(in.next()); out.close(); } }"
+    )
+    command = ["java", "-Dfile.encoding=UTF-8", "-cp", MARC4J, program]
+    written = subprocess.run(command, input=dump.read_bytes(), capture_output=True, check=True).stdout
+    assert kit.Run(written).output == dump.read_bytes()
+
+
+def test_all_of_ansel_as_marcmaker_names_it(shared):
+    script = "$f = MARC::File::USMARC->in(shift); print MARC::File::MARCMaker->encode($r) while $r = $f->next"
+    path = shared / "records" / "brkrtest.mrc"
+    command = ["perl", "-MMARC::File::USMARC", "-MMARC::File::MARCMaker", "-e", script, path]
+    if not shutil.which("perl") or (perl := subprocess.run(command, capture_output=True)).returncode:
+        pytest.skip("MARC::File::MARCMaker is not installed")
+    assert b"{ldbltil}" in perl.stdout
+    # Perl makes a mnemonic of the one HTML entity in the file.
+    assert kit.Run(perl.stdout.replace(b"{zilch}", b"&zilch;")).records == kit.Run(path.read_bytes()).records

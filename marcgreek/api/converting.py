@@ -83,7 +83,7 @@ def convert(
         summary.rejected = summary.records - summary.written
         summary.outputs, summary.rejects = records.names, set_aside.name
         next_part = part_path(path, len(records.names) + 1) if split and path else None
-        summary.notes = remarks_as_notes(remarks)
+        summary.notes = remarks_as_notes(remarks) + set_aside.notes
         summary.notes += _notes(summary, [next_part, None if summary.rejects else rejects])
         tally.finish(summary, checked)
         if reported:

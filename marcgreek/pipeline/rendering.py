@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
+from typing import NamedTuple
 
 from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Finding
 from marcgreek.pipeline.converted import Converted
+from marcgreek.reader.sniff import InputFormat
 from marcgreek.record import Provenance
 from marcgreek.review.cases import Case, Detail
 from marcgreek.review.tally import Tally
@@ -64,12 +66,18 @@ def remarks_as_notes(remarks: Counter[str]) -> list[str]:
     return [remark.replace("{count}", f"{count:,}") for remark, count in remarks.items()]
 
 
+class Reject(NamedTuple):
+    data: bytes
+    format: InputFormat
+    is_continuation: bool = False  # more of the reject before it
+
+
 @dataclass
 class Rendered:
     totals: Totals
     data: bytes  # each record has its separator before it
     ends: list[int]
-    rejects: list[tuple[bytes, bool]]  # the bytes, and whether they are XML
+    rejects: list[Reject]
     cases: list[Case] = field(default_factory=list)  # if there is a report
 
 
@@ -81,9 +89,9 @@ def render(format_name: str, detail: Detail | None, converted: Converted) -> Ren
     rendered = Rendered(Totals.of(converted), b"".join(records), list(accumulate(map(len, records))), [])
     if len(written) < converted.count:
         rejected = sorted(set(range(converted.count)).difference(written.numbers.tolist()))
-        rendered.rejects = [(sources[number].raw, sources[number].is_unicode) for number in rejected]
+        rendered.rejects = [Reject(sources[number].raw, converted.block.format) for number in rejected]
     if converted.block.more_of_reject:
-        rendered.rejects.append((converted.block.more_of_reject, False))
+        rendered.rejects.append(Reject(converted.block.more_of_reject, converted.block.format, True))
     if detail:
         from marcgreek.review.casework import cases_of
 

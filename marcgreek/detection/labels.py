@@ -1,12 +1,13 @@
 """A record's flavour, and the character sets that its labels claim."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from marcgreek.arrays import Column, where
+from marcgreek.arrays import Array, Column, byte_class, rows_at, where
 from marcgreek.batch import Batch, tag_number
 from marcgreek.charsets.charset import Charset
 from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
@@ -15,7 +16,7 @@ from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.options import AUTO
-from marcgreek.record import LEADER_SIZE, MARC21, UNIMARC
+from marcgreek.record import LEADER_SIZE, MARC21, UNIMARC, RawField
 
 # What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
 _TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
@@ -31,6 +32,7 @@ _BIBLIOGRAPHIC, _AUTHORITY, _HOLDINGS = 26, 13, 12
 _HOLDINGS_SIZE = 23
 # It opens with a date or with fill characters, which no author's name does.
 _DATE_OR_FILL = b"0123456789 |#?u\0-"
+_OPENS_CODED_DATA = byte_class(_DATE_OR_FILL)
 _CODED_DATA = re.compile(rb"..(?:\x1f[^a][^\x1f]*)*+\x1fa([%b]{8}[^\x1f]*)" % _DATE_OR_FILL)
 _DESIGNATION_IN_066 = re.compile(rb"\x1f([ab])\x1b?(\$?)[(),-]?(!?[0-~])")
 
@@ -57,15 +59,14 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     wanted = where(_TAG_NUMBERS.take(nearest) == fields.tags)[::-1]  # so that a record's first is put last
     firsts = np.zeros((len(_TAGS), len(batch)), dtype=np.intp)  # counted from 1
     firsts[nearest.take(wanted), batch.field_records.take(wanted)] = wanted + 1
-    types_and_100s = zip(leaders[6::LEADER_SIZE], firsts[_TAGS.index("100")].tolist(), strict=True)
-    found = [
-        first and find_sets_code(record_type, fields[first - 1]) for record_type, first in types_and_100s
-    ]
+    codes: list[bytes | None] = [None] * len(batch)
+    for record, _, sets in _sets_codes(batch, firsts[_TAGS.index("100")]):
+        codes[record] = sets.codes
     keys = zip(
         leaders[9::LEADER_SIZE],
         leaders[23::LEADER_SIZE],
         _WEIGHTS.dot(firsts > 0).tolist(),
-        [sets.codes if sets else None for sets in found],
+        codes,
         [fields[first - 1] if first else b"" for first in firsts[_TAGS.index("066")].tolist()],
         strict=True,
     )
@@ -73,9 +74,35 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     return Column([_labels(flavour, *key) for key in distinct.values], distinct.indexes)
 
 
+def flavour_of(leader: str, fields: list[RawField]) -> str:
+    """Judge one record, for a reader that must know before it can finish the record."""
+    firsts = dict(reversed(fields))
+    sets = find_sets_code(leader[6], firsts.get("100", b""))
+    score = sum(weight for tag, weight in _TELLING_TAGS.items() if tag in firsts)
+    return _labels(AUTO, leader[9], leader[23], score, sets.codes if sets else None, b"").flavour
+
+
+def sets_codes(batch: Batch) -> Iterator[tuple[int, int, SetsCode]]:
+    """Yield each record whose first 100 is coded data, that field, and its codes."""
+    records, indexes = batch.first_tagged("100")
+    firsts = np.zeros(len(batch), dtype=np.intp)
+    firsts[records] = indexes + 1
+    return _sets_codes(batch, firsts)
+
+
+def _sets_codes(batch: Batch, firsts: Array) -> Iterator[tuple[int, int, SetsCode]]:
+    fields, records = batch.fields, where(firsts)
+    if len(records) > 1:
+        opening = rows_at(fields.array, fields.starts.take(firsts.take(records) - 1), 5)
+        is_author = (opening[:, 3] == ord("a")) & ~_OPENS_CODED_DATA.take(opening[:, 4])
+        records = records.compress(~is_author)
+    types = batch.leaders[:, 6].tobytes().decode()
+    for record, first in zip(records.tolist(), firsts.take(records).tolist(), strict=True):
+        if sets := find_sets_code(types[record], fields[first - 1]):
+            yield record, first - 1, sets
+
+
 def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
-    if field_100[3:4] == b"a" and field_100[4:5] not in _DATE_OR_FILL:
-        return None  # an author, as in nearly every MARC 21 record
     if not field_100.isascii() and is_valid(field_100):
         # Positions count characters, so keep only the first byte of each.
         field_100 = field_100.translate(None, bytes(range(0x80, 0xC0)))

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from marcgreek.detection.labels import read_labels
+from marcgreek.detection.labels import flavour_of
 from marcgreek.finding_codes import finding
-from marcgreek.options import AUTO
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.directory import UnreadableError, locate_fields
 from marcgreek.reader.field_shape import mend_fields
@@ -138,5 +137,5 @@ def _leader(record: RawRecord, block: Block) -> str:
         leader = record.leader.encode("latin-1").translate(_BLANKS)
         return mend_leader(leader[:10] + b"22" + leader[12:], record)
     block.remarks[_LEADERS] += 1
-    is_unimarc = read_labels(_MARC21_LEADER, record.fields, AUTO).flavour == UNIMARC
+    is_unimarc = flavour_of(_MARC21_LEADER, record.fields) == UNIMARC
     return _UNIMARC_LEADER if is_unimarc else _MARC21_LEADER

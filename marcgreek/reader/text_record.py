@@ -3,10 +3,9 @@
 import re
 from codecs import BOM_UTF8
 
-from marcgreek.detection.labels import read_labels
+from marcgreek.detection.labels import flavour_of
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.finding_codes import QUOTE_LIMIT, finding
-from marcgreek.options import AUTO
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.reader.text_leader import NO_BREAK_SPACE, read_leader
 from marcgreek.record import UNIMARC, RawField, RawRecord, is_control
@@ -70,9 +69,6 @@ def blanks_in_coded_subfields(leader: bytes | None, fields: list[RawField], sign
         (tag, data.replace(sign, b" ")) if sign in data and (tag == "010" or tag[0] == "1") else (tag, data)
         for tag, data in fields
     ]
-    if (
-        blanked == fields
-        or read_labels((leader or b"").decode("latin-1").ljust(24), blanked, AUTO).flavour == UNIMARC
-    ):
+    if blanked == fields or flavour_of((leader or b"").decode("latin-1").ljust(24), blanked) == UNIMARC:
         return blanked
     return [new if new[0] == "010" else old for old, new in zip(fields, blanked, strict=True)]

@@ -3,10 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
-from marcgreek.finding_codes import Notes, finding
-from marcgreek.findings import Finding
+from marcgreek.finding_codes import Notes, RawFinding, finding
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.reader.text_leader import NO_BREAK_SPACE, read_leader
 from marcgreek.reader.xml_markup import (
@@ -250,8 +248,8 @@ class _Reader:
             found = (finding(*note, tag=self.tag, subfield=subfield, source=source) for note in notes.items())
             self._add(found, line or self.line)
 
-    def _add(self, findings: Iterable[Finding], line: int) -> None:
+    def _add(self, findings: Iterable[RawFinding], line: int) -> None:
         for found in findings:
             self._counts[found.code] += 1
             if self._counts[found.code] <= _MOST_FINDINGS:
-                self._record.findings.append(replace(found, line=line))
+                self._record.findings.append(found._replace(line=line))

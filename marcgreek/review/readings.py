@@ -21,8 +21,8 @@ _OVERRULINGS = (
 
 def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str | None:
     """Return the whole field, not normalised."""
-    fields, sets = transcoder.source.fields, transcoder.sets[field]
-    record = transcoder.source.field_records.item(field)
+    fields, record = transcoder.source.fields, transcoder.source.field_records.item(field)
+    sets = verdicts.sets(record, field)
     if code in _OVERRULINGS:
         return _by_the_standard(fields[field], sets)
     if code == "uncertain-iota":

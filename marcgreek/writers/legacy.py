@@ -11,10 +11,11 @@ from marcgreek.arrays import Array, where
 from marcgreek.batch import Batch, Fields
 from marcgreek.coded_data import Content, content_of
 from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.finding_codes import finding
-from marcgreek.options import Options
+from marcgreek.options import AUTO, Options
 from marcgreek.record import DELIMITER, FIELD_END, MARC21, UNIMARC, is_control
 from marcgreek.transcoder.iota import AFTER
 from marcgreek.transcoder.normalization import normalize
@@ -109,7 +110,7 @@ def _naming_ansel(batch: Batch) -> Batch:
 
 def _is_mistaken(batch: Batch) -> Array:
     unknown = replace(batch, is_unicode=np.zeros(len(batch), dtype=bool))
-    verdicts = detect(unknown, Options(flavour=MARC21), BlockVotes(Evidence()))
+    verdicts = detect(unknown, read_labels(unknown, MARC21), AUTO, BlockVotes(Evidence()))
     is_mistaken = verdicts.records.each(lambda verdict: verdict.provenance.encoding not in ("marc8", "ascii"))
     is_mistaken[batch.field_records[[*verdicts.notes, *verdicts.exceptions]]] = True
     return is_mistaken

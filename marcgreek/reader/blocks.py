@@ -51,27 +51,27 @@ def _blocks(stream: Stream, input_format: InputFormat) -> Iterator[Block]:
         case InputFormat.ISO2709:
             return _iso2709_blocks(stream)
         case InputFormat.XML:
-            from marcgreek.reader.marcxml import xml_blocks
+            from marcgreek.reader.xml.stream import xml_blocks
 
             return xml_blocks(stream)
         case InputFormat.WRAPPED:
-            from marcgreek.reader.wrapped import wrapped_blocks
+            from marcgreek.reader.text.wrapped import wrapped_blocks
 
             return wrapped_blocks(stream)
         case InputFormat.ISIS:
-            from marcgreek.reader.isis import isis_blocks
+            from marcgreek.reader.text.isis import isis_blocks
 
             return isis_blocks(stream)
         case InputFormat.MNEMONIC:
-            from marcgreek.reader.mnemonic import mnemonic_blocks
+            from marcgreek.reader.text.mnemonic import mnemonic_blocks
 
             return mnemonic_blocks(stream)
         case InputFormat.ALEPH:
-            from marcgreek.reader.aleph import aleph_blocks
+            from marcgreek.reader.text.aleph import aleph_blocks
 
             return aleph_blocks(stream)
         case InputFormat.JSON:
-            from marcgreek.reader.marc_in_json import json_blocks
+            from marcgreek.reader.text.marc_in_json import json_blocks
 
             return json_blocks(stream)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 
 from marcgreek.reader.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT
-from marcgreek.reader.xml_markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS
+from marcgreek.reader.xml.markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS
 
 _SECTION = re.compile(SECTION, re.DOTALL)
 # Kept back at each cut: so no tag is missed at a seam, and a cut-off file has a last record to say so on.

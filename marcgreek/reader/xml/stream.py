@@ -11,10 +11,10 @@ from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
 from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
 from marcgreek.reader.source import Stream
-from marcgreek.reader.xml_block import parse_block
-from marcgreek.reader.xml_cutting import Cutter, Piece
-from marcgreek.reader.xml_encoding import declared_encoding, wide_as_utf8
-from marcgreek.reader.xml_markup import COMMENT, PREFIX, RECORD_END, RECORD_START, SECTION, TOKEN, count_lines
+from marcgreek.reader.xml.block import parse_block
+from marcgreek.reader.xml.cutting import Cutter, Piece
+from marcgreek.reader.xml.encoding import declared_encoding, wide_as_utf8
+from marcgreek.reader.xml.markup import COMMENT, PREFIX, RECORD_END, RECORD_START, SECTION, TOKEN, count_lines
 from marcgreek.record import RawRecord
 
 _JOINED = "The XML has several roots or declarations, as joined files do. All its records were read."

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from marcgreek.reader.xml_markup import (
+from marcgreek.reader.xml.markup import (
     BLANK,
     RECORD_END,
     RECORD_START,

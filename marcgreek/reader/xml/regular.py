@@ -1,4 +1,4 @@
-"""A record written the usual way, read in a few passes. All others are left to xml_record.py."""
+"""A record written the usual way, read in a few passes. All others are left to record.py."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from marcgreek.finding_codes import Notes
-from marcgreek.reader.xml_markup import (
+from marcgreek.reader.xml.markup import (
     PREFIX,
     LineCounter,
     plain_line_ends,

@@ -6,15 +6,15 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from marcgreek.finding_codes import finding
-from marcgreek.reader import text_record
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.source import Stream
-from marcgreek.reader.text_blocks import is_marked_unicode, narrowed, text_blocks
+from marcgreek.reader.text import assembly
+from marcgreek.reader.text.blocks import is_marked_unicode, narrowed, text_blocks
 from marcgreek.record import RawField, RawRecord
 
 # The system number; then, unless the line is damaged, the tag, the indicators, a script code and the data.
 _LINE = re.compile(
-    text_record.LINE_PADDING + rb"(\d{9})(?: (\w{3})([ -~]{2}) [A-Z](?: ([^\r\n]*+)|(?![^\r\n])))?"
+    assembly.LINE_PADDING + rb"(\d{9})(?: (\w{3})([ -~]{2}) [A-Z](?: ([^\r\n]*+)|(?![^\r\n])))?"
 )
 # Catmandu gives every record the same number when it has none.
 _STARTS = [
@@ -44,7 +44,7 @@ def _parse(is_unicode: bool, block: Block) -> list[RawRecord]:
         record = RawRecord(block.data[offsets[first] : offsets[last]], block.offset + offsets[first])
         record.line, record.is_unicode = (
             block.line + first,
-            is_unicode and text_record.is_wide_utf8(record.raw),
+            is_unicode and assembly.is_wide_utf8(record.raw),
         )
         records.append(_record(record, lines[first:last], matches[first:last], block))
     return records
@@ -71,8 +71,8 @@ def _record(
     leader, system_number, fields, numbers = None, b"", [], []
     for number, (line, match) in enumerate(zip(lines, matches, strict=True), record.line or 1):
         if not match or not match[2]:
-            if not text_record.BLANK_LINE.match(line := line.rstrip(b"\r\n")):
-                text_record.note_line(record, "unlisted-data", "", line, number)
+            if not assembly.BLANK_LINE.match(line := line.rstrip(b"\r\n")):
+                assembly.note_line(record, "unlisted-data", "", line, number)
             continue
         system_number, tag, indicators, data = match.groups(b"")
         if tag == b"LDR":
@@ -82,8 +82,8 @@ def _record(
             numbers.append(number)
     if fields and system_number.strip(b"0"):
         _keep_system_number(system_number, fields, numbers, block)
-    return text_record.complete(
-        record, leader, text_record.blanks_in_coded_subfields(leader, fields, b"^"), numbers
+    return assembly.complete(
+        record, leader, assembly.blanks_in_coded_subfields(leader, fields, b"^"), numbers
     )
 
 

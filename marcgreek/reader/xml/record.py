@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from marcgreek.finding_codes import Notes, RawFinding, finding
 from marcgreek.reader.field_shape import mend_fields
-from marcgreek.reader.text_leader import NO_BREAK_SPACE, read_leader
-from marcgreek.reader.xml_markup import (
+from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
+from marcgreek.reader.xml.markup import (
     BLANK,
     RECORD_END,
     TOKEN,
@@ -79,7 +79,7 @@ class _Reader:
         for child in self._children(start):
             if child["name"] in (b"controlfield", b"datafield"):
                 lines.append(self.line)
-                found: list[Finding] = []
+                found: list[RawFinding] = []
                 record.fields += mend_fields([self._field(child)], found)
                 self._add(found, lines[-1])
                 self.tag = None

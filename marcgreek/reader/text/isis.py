@@ -10,9 +10,9 @@ from marcgreek.reader.directory import UnreadableError, locate_fields
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.reader.iso2709 import mend_leader
 from marcgreek.reader.source import Stream
-from marcgreek.reader.text_blocks import count_lines, pieces, text_blocks
-from marcgreek.reader.western_dos import WESTERN_DOS, is_western_dos
-from marcgreek.reader.wrapped import unwrapped
+from marcgreek.reader.text.blocks import count_lines, pieces, text_blocks
+from marcgreek.reader.text.western_dos import WESTERN_DOS, is_western_dos
+from marcgreek.reader.text.wrapped import unwrapped
 from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, UNIMARC, RawField, RawRecord
 
 _WIDTH = 80

@@ -10,7 +10,7 @@ from marcgreek.detection.utf8 import is_surely_utf8, is_valid
 from marcgreek.detection.weighing import LOW_BYTES, weigh
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO
-from marcgreek.reader.xml_markup import resolve_references
+from marcgreek.reader.xml.markup import resolve_references
 from marcgreek.spelling.costs import GREEK_ENCODINGS, packed_costs, unpack
 
 _DECLARED = re.compile(rb"<\?xml\s[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]{1,40})")

@@ -7,7 +7,7 @@ from marcgreek.detection.labels import flavour_of
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.finding_codes import QUOTE_LIMIT, finding
 from marcgreek.reader.field_shape import mend_fields
-from marcgreek.reader.text_leader import NO_BREAK_SPACE, read_leader
+from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.record import UNIMARC, RawField, RawRecord, is_control
 
 # What is no part of a line: indentation, and what joining or ending DOS files leaves.

@@ -10,7 +10,7 @@ from marcgreek.reader import sniff
 from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block
 from marcgreek.reader.framing import split_records
 from marcgreek.reader.source import Stream
-from marcgreek.reader.text_blocks import pieces, text_blocks
+from marcgreek.reader.text.blocks import pieces, text_blocks
 from marcgreek.record import RawRecord
 
 _AFTER_RECORD = re.compile(rb"\x1d[\r\n\x1a]*+(?P<start>)(?=\d)")

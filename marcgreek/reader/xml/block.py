@@ -4,13 +4,13 @@ from marcgreek.charsets.encodings import UTF8
 from marcgreek.finding_codes import finding
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.field_shape import mend_fields
-from marcgreek.reader.text_leader import read_leader
-from marcgreek.reader.xml_blanks import mend_blanks
-from marcgreek.reader.xml_encoding import record_encodings
-from marcgreek.reader.xml_envelope import Span, find_spans
-from marcgreek.reader.xml_markup import count_lines
-from marcgreek.reader.xml_record import read_record
-from marcgreek.reader.xml_regular import FieldLines, regular_record
+from marcgreek.reader.text.leader import read_leader
+from marcgreek.reader.xml.blanks import mend_blanks
+from marcgreek.reader.xml.encoding import record_encodings
+from marcgreek.reader.xml.envelope import Span, find_spans
+from marcgreek.reader.xml.markup import count_lines
+from marcgreek.reader.xml.record import read_record
+from marcgreek.reader.xml.regular import FieldLines, regular_record
 from marcgreek.record import RawRecord
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from marcgreek.reader import text_record
 from marcgreek.reader.blocks import Block
-from marcgreek.reader.mnemonic_characters import expand_mnemonics
 from marcgreek.reader.source import Stream
-from marcgreek.reader.text_blocks import is_marked_unicode, narrowed, text_blocks
-from marcgreek.reader.text_record import BLANK_LINE, LINE_PADDING
+from marcgreek.reader.text import assembly
+from marcgreek.reader.text.assembly import BLANK_LINE, LINE_PADDING
+from marcgreek.reader.text.blocks import is_marked_unicode, narrowed, text_blocks
+from marcgreek.reader.text.mnemonic_characters import expand_mnemonics
 from marcgreek.record import LONGEST_RECORD, RawField, RawRecord
 
 _GAP = rb"(?:\n|\r\n?+)[ \t]*+(?:\n|\r\n?+)"
@@ -56,7 +56,7 @@ def _parse(is_unicode: bool, block: Block) -> list[RawRecord]:
     records = []
     for whole, end in zip(wholes, [*(each.start for each in wholes[1:]), len(block.data)], strict=True):
         record = RawRecord(block.data[whole.start : end], block.offset + whole.start, line=whole.line)
-        record.is_unicode = is_unicode and text_record.is_wide_utf8(record.raw)
+        record.is_unicode = is_unicode and assembly.is_wide_utf8(record.raw)
         records.append(_record(record, whole, is_all_ascii))
     return records
 
@@ -161,17 +161,17 @@ def _starts_record(part: _Part, before: _Part) -> bool:
 
 def _record(record: RawRecord, whole: _Part, is_block_ascii: bool) -> RawRecord:
     for line, text, code, detail in whole.flaws:
-        text_record.note_line(record, code, detail, text, line)
+        assembly.note_line(record, code, detail, text, line)
     # Catmandu writes a blank indicator as a slash, and never uses the backslash.
     signs = b"\\" if _BACKSLASH_FOR_BLANK.search(record.raw) else b"\\/"
     blanks = bytes.maketrans(signs, b" " * len(signs))
     leader = whole.leader and whole.leader.replace(b"\\", b" ")
     fields = [(tag, _field_data(tag, data, blanks)) for tag, data in whole.fields]
-    fields = text_record.blanks_in_coded_subfields(leader, fields, b"\\")
+    fields = assembly.blanks_in_coded_subfields(leader, fields, b"\\")
     if b"{" in record.raw:
         is_unicode_label = bool(leader and leader[9:10] == b"a")
         fields = expand_mnemonics(record, fields, whole.lines, is_block_ascii and not is_unicode_label)
-    return text_record.complete(record, leader, fields, whole.lines)
+    return assembly.complete(record, leader, fields, whole.lines)
 
 
 def _field_data(tag: str, data: bytes, blanks: bytes) -> bytes:

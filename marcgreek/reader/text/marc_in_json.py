@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from marcgreek.finding_codes import finding
-from marcgreek.reader import text_record
 from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block
 from marcgreek.reader.source import Stream
-from marcgreek.reader.text_blocks import Parse, count_lines, narrowed, pieces, text_blocks
+from marcgreek.reader.text import assembly
+from marcgreek.reader.text.blocks import Parse, count_lines, narrowed, pieces, text_blocks
 from marcgreek.record import RawField, RawRecord
 
 # An object with "leader" or "fields", perhaps after a few short members such as a database's id.
@@ -71,7 +71,7 @@ def _parse(has_envelope: bool, block: Block) -> list[RawRecord]:
             block.remarks[_NOT_MARC] += 1
         else:
             rest = RawRecord(_trimmed(data[start:]), offset + start, line=line + count_lines(data, 0, start))
-            records.append(text_record.reject(rest, "they are not a MARC-in-JSON record"))
+            records.append(assembly.reject(rest, "they are not a MARC-in-JSON record"))
     return records
 
 
@@ -88,17 +88,17 @@ def _record(data: bytes, offset: int, line: int, block: Block) -> RawRecord:
         record = RawRecord(_trimmed(data), offset, line=line)
         at = min(len(_encoded(text[: error.pos])), len(record.raw))
         reason = f"the JSON is broken ({error.msg.removesuffix(' at').lower()})"
-        return text_record.reject(record, reason, _identifier(data), line + count_lines(data, 0, at))
+        return assembly.reject(record, reason, _identifier(data), line + count_lines(data, 0, at))
     except RecursionError:
-        return text_record.reject(RawRecord(_trimmed(data), offset, line=line), "the JSON is nested too deep")
+        return assembly.reject(RawRecord(_trimmed(data), offset, line=line), "the JSON is nested too deep")
     record = RawRecord(data[: len(data) - len(_encoded(text[end:]))], offset, line=line)
     try:
         leader, fields = _leader_and_fields(members, record, block)
     except _ShapeError as error:
-        return text_record.reject(record, str(error), _identifier(record.raw))
+        return assembly.reject(record, str(error), _identifier(record.raw))
     # JSON is UTF-8 by definition. Only bytes that are not go to detection.
-    record.is_unicode = text_record.is_wide_utf8(b" ".join([content for _, content in fields]))
-    return text_record.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)))
+    record.is_unicode = assembly.is_wide_utf8(b" ".join([content for _, content in fields]))
+    return assembly.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)))
 
 
 def _identifier(data: bytes) -> bytes | None:

@@ -1,0 +1,1 @@
+"""The readers of line-based formats and JSON."""

@@ -18,7 +18,8 @@ with atheris.instrument_imports(include=["marcgreek.reader"]):
     import kit
 
     import marcgreek
-    from marcgreek.reader import aleph, isis, marc_in_json, mnemonic, packings, wrapped  # noqa: F401
+    from marcgreek.reader import packings  # noqa: F401
+    from marcgreek.reader.text import aleph, isis, marc_in_json, mnemonic, wrapped  # noqa: F401
 
 WRITERS = {**exported.WRITERS, "json": exported.json_lines}
 ODD = exported.book(

@@ -10,7 +10,7 @@ import pytest
 from exported import TITLES, WRITERS, book, books
 
 import marcgreek
-from marcgreek.reader import text_blocks
+from marcgreek.reader.text import blocks as text_blocks
 
 every_format = pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
 line_formats = pytest.mark.parametrize("write", [exported.mrk, exported.aleph, exported.json_array])

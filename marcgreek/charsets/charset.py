@@ -1,6 +1,6 @@
-"""A character set, and the stand-ins that decoded text holds until marks are placed.
+"""A character set, and the prefixes that decoded text holds until marks are placed.
 
-Legacy sets put a mark before its letter, Unicode after. A mark still waiting for its letter is
+Legacy sets put a mark before its letter, Unicode after. A prefix is a mark still before its letter,
 held as a lone surrogate: no real text has one, so it cannot be confused with a mark in place.
 """
 
@@ -17,7 +17,7 @@ _OTHER_MARKS = "".join(chr(point) for first, last in _OTHER_RANGES for point in 
 FIRST_STAND_IN = 0xD800
 _ALL_MARKS = GREEK_MARKS + _OTHER_MARKS
 CAPITAL_PREFIX = chr(FIRST_STAND_IN + len(_ALL_MARKS))
-# For regular expressions: any stand-in that precedes a letter.
+# For regular expressions: any prefix.
 PREFIXES = f"{chr(FIRST_STAND_IN)}-{CAPITAL_PREFIX}"
 LOST = "\udfff"
 
@@ -46,12 +46,14 @@ GREEK_LETTERS = "\u0386\u0388-\u03e1\u1f00-\u1fbc\u1fc2-\u1fcc\u1fd0-\u1fdb\u1fe
 GREEK_LETTER = re.compile(f"[{GREEK_LETTERS}]")
 TO_SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
-_MARC_CONTROLS = {
+MARC8_CONTROLS = {
     0x88: NON_SORT_BEGIN,
     0x89: NON_SORT_END,
     0x8D: "\N{ZERO WIDTH JOINER}",
     0x8E: "\N{ZERO WIDTH NON-JOINER}",
 }
+# UNIMARC adds partial line down and up, around subscripts and superscripts.
+_MARC_CONTROLS = {**MARC8_CONTROLS, 0x8B: "\x8b", 0x8C: "\x8c"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,7 @@ class Charset:
 
 
 def with_prefixes(table: Mapping[int, str], *, greek: bool = False) -> dict[int, str]:
-    """Turn the combining characters of a table into stand-ins."""
+    """Turn the combining characters of a table into prefixes."""
     prefix = greek_prefix if greek else other_prefix
     return {
         position: prefix(char) if unicodedata.combining(char) else char for position, char in table.items()

@@ -22,6 +22,10 @@ BY_FINAL = {
     b"3": marc8.BASIC_ARABIC,
     b"4": marc8.EXTENDED_ARABIC,
     b"M": _ISO_6438,
+    # marc4j designates these like any other set.
+    b"g": marc8.GREEK_SYMBOLS,
+    b"b": marc8.SUBSCRIPTS,
+    b"p": marc8.SUPERSCRIPTS,
 }
 BY_SHORT_ESCAPE = {
     b"g": marc8.GREEK_SYMBOLS,

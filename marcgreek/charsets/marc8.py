@@ -1,11 +1,12 @@
 """The MARC-8 sets, from pymarc's tables."""
 
+from dataclasses import replace
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
 from types import ModuleType
 
-from marcgreek.charsets.charset import Charset, other_prefix
+from marcgreek.charsets.charset import GREEK_MARKS, MARC8_CONTROLS, Charset, greek_prefix, other_prefix
 
 
 def _load_tables() -> ModuleType:
@@ -42,12 +43,16 @@ def east_asian() -> Charset:
 
 
 ASCII = Charset("ASCII", {position: chr(position) for position in range(0x21, 0x7F)})
-ANSEL = _from_pymarc("ANSEL", "E")
+ANSEL = replace(_from_pymarc("ANSEL", "E"), c1=MARC8_CONTROLS)
 BASIC_CYRILLIC = _from_pymarc("basic Cyrillic", "N")
 EXTENDED_CYRILLIC = _from_pymarc("extended Cyrillic", "Q")
 HEBREW = _from_pymarc("Hebrew", "2")
 BASIC_ARABIC = _from_pymarc("basic Arabic", "3")
 EXTENDED_ARABIC = _from_pymarc("extended Arabic", "4")
-GREEK_SYMBOLS = _from_pymarc("Greek symbols", "g")
+# MARC::Charset and marc4j put the marks of ISO 5428 on α without leaving this set.
+GREEK_SYMBOLS = Charset(
+    "Greek symbols",
+    {**_from_pymarc("", "g").chars, **dict(enumerate(map(greek_prefix, GREEK_MARKS), start=0x21))},
+)
 SUBSCRIPTS = _from_pymarc("subscripts", "b")
 SUPERSCRIPTS = _from_pymarc("superscripts", "p")

@@ -1,4 +1,4 @@
-"""The table from a state and a byte to a 16-bit cell: a character, a stand-in, or DROP."""
+"""The table from a state and a byte to a 16-bit cell: a character, a prefix, or DROP."""
 
 import unicodedata
 from functools import cache
@@ -23,7 +23,7 @@ _NOTHING = Charset("nothing", c1={})
 _NO_LETTERS = Charset("ASCII without letters", {byte: chr(byte) for byte in range(0x21, 0x41)})
 ISO_2022_SETS = (marc8.ANSEL, ISO_5426, ISO_5428)
 _EITHER_HALF = (marc8.ASCII, marc8.BASIC_CYRILLIC, marc8.EXTENDED_CYRILLIC)
-_LEFT_ONLY = (_NO_LETTERS, marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS)
+_LEFT_ONLY = (_NO_LETTERS, marc8.GREEK_SYMBOLS, marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS)
 _RIGHT_ONLY = tuple(map(right_half, ("advance", "cp1253", "iso8859-7", "cp737", "cp869", "mac-greek")))
 SETS = (_NOTHING, *ISO_2022_SETS, *_EITHER_HALF, *_LEFT_ONLY, *_RIGHT_ONLY)
 NOTHING, NO_LETTERS, ASCII, GREEK = map(SETS.index, (_NOTHING, _NO_LETTERS, marc8.ASCII, ISO_5428))
@@ -31,7 +31,7 @@ ANSEL, LATIN_5426 = map(SETS.index, (marc8.ANSEL, ISO_5426))
 
 # Archaic letters are the commonest letters of English, and 8E may be a single shift.
 _ARCHAIC, _SINGLE_SHIFT = b"ghtGHT", 0x8E
-CHECKED = b"012345w"
+CHECKED = b"012345;]w"
 
 
 def set_number(charset: Charset | None) -> int:

@@ -44,6 +44,8 @@ FUNCTIONS = {
     b"\x8f": Function(Action.SINGLE_SHIFT, G3),
     b"\x1bH": Function(Action.CONTROL),  # the 7-bit forms of 88 and 89
     b"\x1bI": Function(Action.CONTROL),
+    b"\x1bK": Function(Action.CONTROL),  # and of 8B and 8C
+    b"\x1bL": Function(Action.CONTROL),
     **{
         b"\x1b" + final: Function(Action.DESIGNATE, G0, charset) for final, charset in BY_SHORT_ESCAPE.items()
     },
@@ -51,7 +53,7 @@ FUNCTIONS = {
 _SLOT_BY_INTERMEDIATE = dict(zip(b"(,)-*.+/", (G0, G0, G1, G1, G2, G2, G3, G3), strict=True))
 _DESIGNATION = re.compile(rb"\x1b(?=[$(-/])(\$?)([(-/]?)(!?[0-~])")
 # A cut-off designation is one bad sequence. Any other unknown escape costs only its ESC.
-_SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHI])?|[\x0e\x0f\x8e\x8f]")
+_SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL])?|\x0e|\x0f|\x8e|\x8f")
 
 
 @lru_cache(maxsize=256)
@@ -109,7 +111,7 @@ class Machine:
                 yield Run(position, data[position:start], self.left, self.right, True)
             position = end
             function = function_of(sequence)
-            if function is None or not self._can_apply(function, data[end : end + 1]):
+            if function is None or not self._can_apply(function, sequence, data[end : end + 1]):
                 position = start + 1 if function else end
                 yield BadEscape(start, position)
             elif function.action is Action.CONTROL:
@@ -136,10 +138,12 @@ class Machine:
             return never_shifts_in and g1 in (ANSEL, ISO_5426)
         return self.sets[FUNCTIONS[sequence].slot] is None
 
-    def _can_apply(self, function: Function, following: bytes) -> bool:
+    def _can_apply(self, function: Function, sequence: bytes, following: bytes) -> bool:
         if function.action is Action.DESIGNATE:
             # These sets have no letters: a stray ESC has landed before a "b" or "p".
             return not (function.charset in (SUBSCRIPTS, SUPERSCRIPTS) and following.isalpha())
+        if function.action is Action.CONTROL:
+            return sequence in (b"\x1bH", b"\x1bI") or self.sets[G1] is not ANSEL  # MARC-8 has no 8B or 8C
         if function.action is Action.SINGLE_SHIFT and following.translate(TO_SEVEN_BITS) <= b" ":
             return False
         return self.sets[function.slot] is not None

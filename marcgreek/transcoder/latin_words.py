@@ -1,71 +1,105 @@
 """Which words of a Greek run are really Latin, and whether Greek runs on into a subfield.
 
 Evidence: each word's spelling in both scripts, and that a change of script is itself unlikely.
+A lead is by how many bits the Latin reading is the likelier.
 """
 
 import re
+from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
 from marcgreek.transcoder.encoder import encode_bare
+from marcgreek.transcoder.greek_run import VOWELS
 
-_WORD = re.compile(rb"[!-'@-~\x80-\xff]+")
-_HAS_LETTER = re.compile(rb"[A-~]")
+# With the full stop of an abbreviation. Letters before a numeral sign are no word.
+_WORD = re.compile(rb"(?<![!-'A-^a-~\x80-\xff])[!-'\x80-\xff]*+[A-^a-~][!-'A-^a-~\x80-\xff]*+(?!4(?![0-9]))\.?")
 # Archaic letters and medial ς, which are the ASCII letters g, h, t and w.
-NOT_GREEK_SPELLING = re.compile(rb"[ghtGHT][A-Za-z]|[A-Za-z][ghtGHT]|w[A-Za-z]|WW|W[a-z]|C[a-z]")
+NOT_GREEK_SPELLING = re.compile(
+    rb"[ghtGHTwWC](?:(?<=[ghtGHTw])[A-Za-z]|(?<=[A-Za-z][ghtGHT])|(?<=[WC])[a-z]|(?<=W)W)"
+)
 # "of" is also με, and a cheap word in both scripts.
 _ENGLISH_THAT_READS_AS_GREEK = b"of the "
-# These are no English words, though some are spelt like one.
-_COMMONEST_GREEK = {
-    encode_bare(word).translate(TO_SEVEN_BITS) for word in ("και", "για", "του", "το", "τα", "στο")
-}
-_ISBD_BREAK = re.compile(rb"[=:/(.,]")
-_TO_RIGHT_HALF = bytes(byte | 0x80 if 0x20 < byte < 0x7F else byte for byte in range(0x100))
+# Short words that letter pairs misjudge: the commonest of Greek, and the abbreviations of cataloguing.
+_GREEK_WORDS = """και για του το τα στο στα στη στην στον να θα τον την τη της των μας σας σε αν δεν μη μην μια
+οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ"""
+_GREEK = {encode_bare(word).translate(TO_SEVEN_BITS) for word in _GREEK_WORDS.split()}
+# These and Roman numerals stand among Greek words, and say nothing about their neighbours.
+_LATIN = re.compile(rb"(?:cm|c|ill|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I)(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3}))\.?")
+_FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
+_MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
+_LISTED_LEAD = 24
+_ISBD_BREAK = re.compile(rb"[=:/(.,;*]")
+_LACKS_ACCENT = re.compile(rb"(?=.[a-~])[A-~]*?[%b][^!-'%b]+[%b][A-~]*" % (VOWELS, VOWELS, VOWELS))
+_TO_SMALL = bytes(byte | 0x20 if 0x40 < byte < 0x5F else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.
 _HIGH_BYTES = bytes(range(0x80, 0x100))
 
-_SWITCH, _SWITCH_AT_BREAK = 9, 4
-_SWITCH_IN_VALID_RUN = 22
+# In bits, set with benchmarks/real_text.py.
+_SWITCH, _SWITCH_AT_BREAK, _SWITCH_IN_VALID_RUN = 6, 4, 22
+_LATIN_AFTER_ESCAPE = 14
+_ACCENT, _MISSING_ACCENT, _FOREIGN_LETTER = 12, 10, 8
 _RANDOM_LETTER = 6
-_RUN_ON_LEAD = 7
-_NEVER = 1 << 40
+SURE_LEAD, _DOUBTFUL_LEAD = 8, -3
+RUN_ON_LEAD, SURE_RUN_ON_LEAD = 7, 16
+_RARE_PAIR, _RARE_ENDING = 14, 10
 # Longer than any word; more of it would only cost time.
 _LONGEST_WORD = 64
 _LONGEST_ACRONYM = 3
-_RARE_PAIR, _RARE_ENDING = 14, 10
 
 
 class Word(NamedTuple):
     start: int
     end: int
-    greek: int
-    latin: int
-    follows_break: bool
+    lead: int  # given the words around it
 
 
-def _words(data: bytes) -> list[Word]:
-    words, previous_end = [], 0
-    for match in _WORD.finditer(data):
-        if _HAS_LETTER.search(match[0]):
-            follows_break = _ISBD_BREAK.search(data, previous_end, match.start()) is not None
-            words.append(Word(*match.span(), *_costs(match), follows_break))
-            previous_end = match.end()
-    return words
+@cache
+def _pair_cost(pair: tuple[int, int]) -> int:
+    first, second = (byte if byte in b" ." else byte | 0x80 for byte in pair)
+    return greek_model("iso5428").pair_cost(first, second)
 
 
-def _costs(match: re.Match[bytes]) -> tuple[int, int]:
-    word = match[0][:_LONGEST_WORD].translate(None, _HIGH_BYTES)
-    # Before a full stop it may be an abbreviation. An initial or acronym suits either script.
-    stop = b"." if match.string.startswith(b".", match.end()) else b" "
-    latin = ascii_word_cost(word)
-    greek = greek_model("iso5428").cost(b" " + word.translate(_TO_RIGHT_HALF) + stop)
-    if (len(word) == 1 and stop == b".") or (1 < len(word) <= _LONGEST_ACRONYM and word.isupper()):
-        return latin, latin
-    if match.string.startswith(_ENGLISH_THAT_READS_AS_GREEK, match.start()):
-        return greek + _SWITCH, latin
-    return greek, latin + 2 * _SWITCH * (word in _COMMONEST_GREEK)
+def greek_cost(word: bytes, stop: bytes = b" ") -> int:
+    """Cost a word as Greek. Capitals are costed as small letters, whose pairs say more."""
+    if word.isupper() or word[1:].islower():
+        word = word.translate(_TO_SMALL)
+        word = word[:-1] + b"w" if word.endswith(b"v") and stop == b" " else word
+    return sum(map(_pair_cost, pairwise(b" " + word + stop)))
+
+
+@lru_cache(maxsize=1 << 15)
+def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> int:
+    word = typed.rstrip(b".").translate(None, _HIGH_BYTES)
+    # Before a full stop it may be an abbreviation.
+    stop = b"." if typed.endswith(b".") else b" "
+    if word.lower() in _GREEK:
+        return -_LISTED_LEAD if len(word) > 1 else -_SWITCH_AT_BREAK
+    if _LATIN.fullmatch(typed) and not is_valid:
+        return _LISTED_LEAD
+    foreign = 0 if is_valid else _FOREIGN_LETTER * len(_FOREIGN.findall(word))
+    if len(word) == 1 and (stop == b"." or word.isupper()):
+        # An initial suits either script. A small letter is mostly σ., τ. or κ.
+        return 2 * foreign - _SWITCH_AT_BREAK * word.islower()
+    if len(word) <= _LONGEST_ACRONYM and word.isupper() and (is_valid or not is_accented):
+        return 2 * foreign
+    greek = greek_cost(word, stop) + _MISSING_ACCENT * bool(is_accented and _LACKS_ACCENT.fullmatch(word))
+    if is_valid:
+        # Odd Greek is not thereby English.
+        greek = min(greek, _RANDOM_LETTER * (len(word) + 1))
+    lead = greek - ascii_word_cost(word.lower() if word.isupper() or word.istitle() else word)
+    if _MARKED_VOWEL.search(word):
+        lead -= _ACCENT
+    # A word in capitals may be a longer acronym, which follows no spelling.
+    return foreign + (lead // 2 if word.isupper() and lead > 0 else lead)
+
+
+@lru_cache(maxsize=1 << 15)
+def _most_lead(typed: bytes) -> int:
+    return max(_lead(typed[:_LONGEST_WORD], is_accented=True), 0)
 
 
 def is_rare_pair(first: int, second: int) -> bool:
@@ -78,36 +112,63 @@ def is_rare_pair(first: int, second: int) -> bool:
     return model.pair_cost(first | 0x80, second | 0x80) >= _RARE_PAIR
 
 
-def latin_spans(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[tuple[int, int]]:
-    """Return where the Latin words are. A run that keeps the standard needs far more proof."""
-    words = _words(data)
-    if is_valid:
-        # Odd Greek is not thereby English.
-        words = [w._replace(greek=min(w.greek, _RANDOM_LETTER * (w.end - w.start + 1))) for w in words]
-    # Nobody escapes to Greek in order to write Latin.
-    opens_run = bool(words) and was_escaped and not words[0].follows_break
-    is_latin, _ = _best_path(words, _NEVER if opens_run else _SWITCH_AT_BREAK, is_valid)
-    return [(word.start, word.end) for word, latin in zip(words, is_latin, strict=True) if latin]
+def may_hold_latin(data: bytes) -> bool:
+    """Tell cheaply whether the words that lean to Latin could pay for a change of script."""
+    return sum(map(_most_lead, _WORD.findall(data))) > _SWITCH_AT_BREAK + _DOUBTFUL_LEAD
 
 
-def runs_on_in_greek(data: bytes) -> bool:
-    """Tell whether a subfield that the standard reads as ASCII goes on in the last one's Greek."""
-    words = _words(data)
-    _, cost = _best_path(words, 0, is_valid=False)
-    return sum(word.latin for word in words) - cost >= _RUN_ON_LEAD
+def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]:
+    """Return the words that are Latin or nearly so. A run that keeps the standard needs far more proof."""
+    matches, words = [], []
+    for match in _WORD.finditer(data):
+        if _LATIN.fullmatch(match[0]) and not is_valid:
+            words.append(Word(*match.span(), _LISTED_LEAD))
+        else:
+            matches.append(match)
+    if not matches:
+        return words
+    leads, switches = _weigh(data, matches, is_valid)
+    # Few escape to Greek in order to write Latin.
+    follows_escape = was_escaped and switches[0] > _SWITCH_AT_BREAK
+    start = max(switches[0], _LATIN_AFTER_ESCAPE) if follows_escape else _SWITCH_AT_BREAK
+    from_left = _carried([-start, *leads], [start, *switches[1:]])
+    from_right = [*_carried(leads[::-1], switches[:0:-1])[::-1], 0]
+    totals = map(sum, zip(from_left, leads, from_right, strict=True))
+    least = 0 if is_valid else _DOUBTFUL_LEAD
+    return words + [Word(*each.span(), total) for each, total in zip(matches, totals, strict=True) if total > least]
 
 
-def _best_path(words: list[Word], latin_start: int, is_valid: bool) -> tuple[list[bool], int]:
-    """Find the cheapest script for every word, by the Viterbi algorithm."""
-    greek, latin = 0, latin_start
-    switches = []
-    for index, word in enumerate(words):
-        switch = _SWITCH_IN_VALID_RUN if is_valid else _SWITCH_AT_BREAK if word.follows_break else _SWITCH
-        switch = switch if index else _NEVER
-        switches.append((latin + switch < greek, greek + switch < latin))
-        greek, latin = min(greek, latin + switch) + word.greek, min(latin, greek + switch) + word.latin
-    is_latin, path = latin < greek, []
-    for switched_into in reversed(switches):
-        path.append(is_latin)
-        is_latin ^= switched_into[is_latin]
-    return path[::-1], min(greek, latin)
+def _weigh(data: bytes, matches: list[re.Match[bytes]], is_valid: bool) -> tuple[list[int], list[int]]:
+    """Return the lead of each word alone, and the cost of changing script before it."""
+    is_accented = b'"' in data
+    leads, switches, previous_end = [], [], 0
+    for match in matches:
+        start = match.start()
+        is_english = data.startswith(_ENGLISH_THAT_READS_AS_GREEK, start)
+        leads.append(_lead(match[0][:_LONGEST_WORD], is_accented, is_valid) + 2 * _SWITCH * is_english)
+        follows_break = _ISBD_BREAK.search(data, max(previous_end - 1, 0), start)
+        switches.append(_SWITCH_IN_VALID_RUN if is_valid else _SWITCH_AT_BREAK if follows_break else _SWITCH)
+        previous_end = match.end()
+    return leads, switches
+
+
+def _carried(leads: list[int], switches: list[int]) -> list[int]:
+    """Return what the words so far say of each next one: never more than a change of script costs."""
+    carried, result = 0, []
+    for lead, switch in zip(leads, switches, strict=False):
+        carried = max(-switch, min(carried + lead, switch))
+        result.append(carried)
+    return result
+
+
+def greek_lead(data: bytes) -> int:
+    """Return by how many bits the best mix of both scripts beats reading every word as Latin."""
+    leads, switches = _weigh(data, list(_WORD.finditer(data)), is_valid=False)
+    greek = latin = 0
+    for lead, switch in zip(leads, switches, strict=True):
+        greek, latin = max(greek, latin - switch) - lead, max(latin, greek - switch)
+    return max(greek, latin)
+
+
+def is_surely_greek(data: bytes) -> bool:
+    return greek_lead(data) >= SURE_RUN_ON_LEAD

@@ -40,16 +40,17 @@ _NEVER_ON = {
 # First half, second half, and the one mark that spans both letters.
 DOUBLE_MARKS = [("\ufe20", "\ufe21", "\u0361"), ("\ufe22", "\ufe23", "\u0360")]
 _WHOLE = {first: whole for first, _, whole in DOUBLE_MARKS}
-_SECOND_HALVES = [
-    (
-        other_prefix(second),
-        re.compile(
-            f"({other_prefix(first)}[{PREFIXES}]{{0,4}}[^{PREFIXES}][{PREFIXES}]{{0,4}}?){other_prefix(second)}"
-        ),
-    )
-    for first, second, _ in DOUBLE_MARKS
-]
+_FIRST_HALF = {other_prefix(second): other_prefix(first) for first, second, _ in DOUBLE_MARKS}
+_LIGATURE_START, _TILDE_START = _FIRST_HALF.values()
+_LIGATURE_END, _TILDE_END = _FIRST_HALF
+# ISO 5426 has one first half for both marks, so the second half decides.
+_HALVES = re.compile(
+    f"(?:{_LIGATURE_START}|{_TILDE_START}(?=.{{1,9}}?{_TILDE_END}))"
+    f"([{PREFIXES}]{{0,4}}[^{PREFIXES}][{PREFIXES}]{{0,4}}?)([{_LIGATURE_END}{_TILDE_END}])"
+)
+_ABOVE = 230  # the combining class
 
+_MARKED_LETTER = re.compile(f"([{PREFIXES}]{{1,4}}[^{PREFIXES}]?)")
 _CLUSTER = re.compile(f"([{PREFIXES}]+)(.?)", re.DOTALL)
 _ACCENTS = "".join(map(greek_prefix, "\u0300\u0301\u0308\u0342"))
 _ACCENT_ON_CONSONANT = re.compile(f"[{_ACCENTS}][{_CONSONANTS}ρΡ]")
@@ -58,9 +59,12 @@ _LETTER_THEN_MARKS = re.compile(f"([{_VOWELS}ρΡ])([{PREFIXES}]+)")
 
 
 def place_marks(text: str, notes: Notes) -> str:
-    for second_half, pair in _SECOND_HALVES:
-        if second_half in text:
-            text = pair.sub(r"\1", text)
+    parts = _MARKED_LETTER.split(text)
+    placed_letters = list(map(_plainly_placed, parts[1::2]))
+    if all(placed_letters):
+        parts[1::2] = placed_letters
+        return "".join(parts)
+    text = _HALVES.sub(lambda match: _FIRST_HALF[match[2]] + match[1], text)
 
     def place(match: re.Match[str]) -> str:
         prefixes, base = match.groups()
@@ -75,6 +79,16 @@ def place_marks(text: str, notes: Notes) -> str:
         return placed
 
     return _CLUSTER.sub(place, text)
+
+
+@lru_cache(maxsize=4096)
+def _plainly_placed(cluster: str) -> str:
+    """Place the marks of a letter, or return nothing if its neighbours or a finding come into it."""
+    prefixes, base = cluster[:-1], cluster[-1]
+    if not base.isalpha() or base in _CONSONANTS or _LIGATURE_END in prefixes or _TILDE_END in prefixes:
+        return ""
+    placed, code = place_cluster(prefixes, base)
+    return "" if code else placed
 
 
 def place_cluster(prefixes: str, base: str, follows_greek: bool = False) -> tuple[str, str | None]:
@@ -92,12 +106,23 @@ def place_cluster(prefixes: str, base: str, follows_greek: bool = False) -> tupl
         return _on_greek_letter(marks, base)
     # The Latin sets write a spacing accent as the mark on a space, and so does Unicode.
     is_letter = unicodedata.category(base or " ") in ("Lu", "Ll", "Lo", "Cs")
-    if not base or base in "\x98\x9c" or ((has_greek_mark or follows_greek) and not is_letter):
+    if not base or base in "\x8b\x8c\x98\x9c" or ((has_greek_mark or follows_greek) and not is_letter):
         return "".join(_spacing(prefix, follows_greek) for prefix in prefixes) + base, "mark-without-letter"
-    return base + "".join(marks), None
+    return base + "".join(_from_letter_outward(marks, base)), None
 
 
 _place_remembered = lru_cache(maxsize=4096)(place_cluster)
+
+
+def _from_letter_outward(marks: list[str], letter: str) -> list[str]:
+    """Marks above are found in both orders. Evidence: only one order is a letter of some language."""
+    above = [mark for mark in marks if unicodedata.combining(mark) == _ABOVE]
+    if len(above) != 2:
+        return marks
+    as_written, turned = (unicodedata.normalize("NFC", letter + "".join(each)) for each in (above, above[::-1]))
+    if len(turned) == 1 < len(as_written):
+        return [mark for mark in marks if mark not in above] + above[::-1]
+    return marks
 
 
 def _on_greek_letter(marks: list[str], letter: str) -> tuple[str, str | None]:

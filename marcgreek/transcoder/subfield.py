@@ -9,10 +9,11 @@ from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ASCII, GREEK_SYMBOLS
 from marcgreek.coded_data import Content
 from marcgreek.finding_codes import Notes
-from marcgreek.transcoder import latin_words, marks
+from marcgreek.transcoder import marks
 from marcgreek.transcoder.habits import Habits
 from marcgreek.transcoder.iota import IOTA, place_iotas
 from marcgreek.transcoder.iso2022 import BadEscape, Machine, Run
+from marcgreek.transcoder.marc4j import mend_escapes
 from marcgreek.transcoder.references import REFERENCE_START, expand_references
 from marcgreek.transcoder.unescaped import GreekRunReader
 
@@ -21,7 +22,7 @@ _LINE_BREAKS = re.compile("[\t-\r]+")
 _NOT_CHARACTERS = re.compile(f"[{LOST}\ufffe\uffff]")
 _HAS_PREFIX = re.compile(f"[{PREFIXES}]")
 _NEEDS_WORK = re.compile("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_GREEK_SYMBOLS_ONLY = re.compile(rb"[abc ]*")
+_GREEK_SYMBOLS_ONLY = re.compile(rb"[abc -'\x80-\xff]*")
 
 
 class SubfieldDecoder:
@@ -32,38 +33,42 @@ class SubfieldDecoder:
         self._g0 = sets[0] or ASCII
         self._habits = habits
         self._references = references
-        self._greek = GreekRunReader()
+        self._greek = GreekRunReader(habits)
         self._left_in_greek = False
 
     def decode(self, data: bytes, notes: Notes, content: Content) -> str:
         """Decode, without normalising."""
         is_coded = content >= Content.CODED
         self._machine.start_subfield(ASCII if is_coded else self._g0)
-        pieces = []
+        if data.rfind(b"\x1b") > 0:
+            data = mend_escapes(data, notes)
+        pieces: list[str] = []
         for run in self._machine.read(data):
             if isinstance(run, BadEscape):
                 notes["bad-escape"] = ""
                 pieces.append("\ufffd")
             else:
-                pieces.append(self._decode_run(run, notes, is_coded))
+                follows_text = bool(pieces) and not pieces[-1].endswith(" ")
+                pieces.append(self._decode_run(run, notes, is_coded, follows_text))
         text = "".join(pieces)
         if b"\x1b" in data or b"\x0e" in data or b"\x0f" in data:
             self._left_in_greek = self._machine.left is ISO_5428
         return self._finish(text, notes, content) if _NEEDS_WORK.search(text) else text
 
-    def _decode_run(self, run: Run, notes: Notes, is_coded: bool) -> str:
+    def _decode_run(self, run: Run, notes: Notes, is_coded: bool, follows_text: bool) -> str:
         left, opens_subfield = run.left, run.start == 0
         if left is GREEK_SYMBOLS and not _GREEK_SYMBOLS_ONLY.fullmatch(run.data):
             notes["greek-by-symbol-escape"] = ""
             left = ISO_5428
         may_run_on = opens_subfield and self._left_in_greek and left is ASCII and not is_coded
-        if may_run_on and latin_words.runs_on_in_greek(run.data):
-            notes["greek-run-on"] = ""
+        if may_run_on and self._greek.runs_on(run.data, notes):
             left = ISO_5428
         if left is ISO_5428:
-            text = self._greek.decode(run, notes, was_escaped=not opens_subfield)
+            text = self._greek.decode(run, notes, follows_text=follows_text)
         else:
             text = decode_halves(run.data, left, run.right)
+            if left is ASCII and run.is_closed:
+                self._greek.note_ascii(run.data)
         if LOST in text:
             _note_loss(run.data, left, run.right, notes)
         if self._references and left is ASCII and REFERENCE_START in run.data:

@@ -1,137 +1,141 @@
 """ASCII typed inside a Greek run without escaping back.
 
-ISO 5428 has no digits, comma or full stop. Most of them fall on unassigned positions, which
-makes them certain, but 0-5 are « » “ ” ʹ ͵ and the square brackets are Χ and Ω.
+ISO 5428 has no digits, comma or full stop. Most of them fall on unassigned positions, which makes
+them certain and shows the field to be sloppy. The rest are left to a rule for each kind.
 """
 
 import re
-from itertools import groupby, pairwise
+from itertools import pairwise
 
+from marcgreek.charsets.charset import Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder import latin_words
+from marcgreek.transcoder.brackets import find_brackets
+from marcgreek.transcoder.digits import find_numbers
+from marcgreek.transcoder.greek_run import (
+    ACCENTS,
+    ESCAPING,
+    MONOTONIC,
+    POLYTONIC,
+    PUNCTUATION,
+    SLOPPY,
+    UNCERTAIN,
+    VOWELS,
+    GreekRun,
+    is_polytonic,
+)
+from marcgreek.transcoder.habits import Habits
 from marcgreek.transcoder.iso2022 import Run
+from marcgreek.transcoder.punctuation import find_punctuation
 
-_PUNCTUATION = re.compile(rb"[(-/:<->]+")
-_UNASSIGNED = re.compile(rb"[(-/6-:<->]")
-_DIGITS = re.compile(rb"[0-9]+")
-# In a closed run, every rule below starts from one of these.
-_MAY_NOT_BE_GREEK = re.compile(
-    b"|".join(trigger.pattern for trigger in (_UNASSIGNED, _DIGITS, latin_words.NOT_GREEK_SPELLING))
+_UNASSIGNED_PUNCTUATION = b"()*+,-./:<=>"
+# Also unassigned, but alone they are likelier to be damage.
+_RARE_PUNCTUATION = re.compile(rb"[@_`]")
+_SLOPPY_GREEK = Charset(
+    ISO_5428.name, {**ISO_5428.chars, **{byte: chr(byte) for byte in _UNASSIGNED_PUNCTUATION}}
 )
-# Once a run is known to hold ASCII, these are likelier to be ASCII too.
-_LIKELY_ASCII = re.compile(
-    rb"(?<![A-~])\[(?=[0-9.])|(?<=[0-9.?-])[\]?]|(?<=[a-~])[!\]](?![!-'A-~])|(?<= )[&;](?![!-'A-~])"
-    rb"|(?<=[b-eikm-qsv-xz-|])'(?= )|(?<![A-~])\[(?=[^\[\]]{1,200}[a-~0-9.?-]\](?![!-'A-~]))"
-)
-SPACED_SEMICOLON = b" ;"
-# The endings of 2ος, 5η and their like.
-_ORDINAL_ENDING = re.compile(rb"(?:r[wpyl]?|ryw|j[wp]?|a|fw|\}p)(?![!-'4A-~])")
-_OPENING_SIGNS = re.compile(rb"[02]{0,3}5?")
-_CLOSING_SIGNS = re.compile(rb"4?[13]{0,3}")
-_AFTER_LATIN_WORD = re.compile(rb"[ -?]{1,40}(?:$|(?<![!-'025]))")
-_OPENER_OF = {ord("1"): ord("0"), ord("3"): ord("2")}
-
-
-def _is_letter(byte: bytes) -> bool:
-    return b"A" <= byte <= b"~" or b"!" <= byte <= b"'" or byte >= b"\x80"
+_PUNCTUATION = re.compile(b"[%b]" % re.escape(_UNASSIGNED_PUNCTUATION))
+_BRACKET_OR_QUOTE = re.compile(rb'[]["]')
+_DIGIT = re.compile(rb"[0-9]")
+_SURE_DIGIT = re.compile(rb"[6-9]")
+# What the rules for punctuation start from: any mark but a plain accent on a vowel, or a ; or ?.
+_SIGN = re.compile(rb"[!-';?](?<!\"(?=[%b]))" % VOWELS)
 
 
 class GreekRunReader:
-    """Decodes the left-half Greek runs of one field, remembering its open quotations."""
+    """Decodes the left-half Greek runs of one field, remembering how it was typed."""
 
-    def __init__(self) -> None:
-        self._open_quotes: set[int] = set()
+    def __init__(self, habits: Habits) -> None:
+        self._habits = habits
+        self._open_quotes: set[bytes] = set()
+        self._is_sloppy = False
 
-    def decode(self, run: Run, notes: Notes, *, was_escaped: bool) -> str:
-        data = run.data
-        if run.is_closed and was_escaped and not _MAY_NOT_BE_GREEK.search(data):
-            return decode_halves(data, ISO_5428, run.right)
-        is_sloppy = not was_escaped or _UNASSIGNED.search(data) is not None
-        is_ascii = bytearray(len(data))
-        if is_sloppy or _may_hold_latin(run):
-            spans = latin_words.latin_spans(
-                data, is_valid=run.is_closed and not is_sloppy, was_escaped=was_escaped
-            )
-            _mark_latin(data, spans, is_ascii, notes)
-        self._mark_numbers(data, is_ascii, notes, is_sloppy)
-        if is_sloppy:
-            _mark(_PUNCTUATION, data, is_ascii, notes, "unescaped-punctuation")
-        if any(is_ascii) or (not run.is_closed and SPACED_SEMICOLON in data):
-            _mark(_LIKELY_ASCII, data, is_ascii, notes, "uncertain-character")
-        if not any(is_ascii):
-            return decode_halves(data, ISO_5428, run.right)
-        pieces, start = [], 0
-        for flag, group in groupby(is_ascii):
-            end = start + len(list(group))
-            pieces.append(decode_halves(data[start:end], ASCII if flag else ISO_5428, run.right))
-            start = end
-        return "".join(pieces)
+    def note_ascii(self, data: bytes) -> None:
+        """Note a bracket or quote that opens in ASCII, since it may be closed in Greek."""
+        for sign in _BRACKET_OR_QUOTE.findall(data):
+            if sign == b"]":
+                self._open_quotes.discard(b"[")
+            elif sign == b"[":
+                self._open_quotes.add(sign)
+            else:
+                self._open_quotes ^= {sign}
 
-    def _mark_numbers(self, data: bytes, is_ascii: bytearray, notes: Notes, is_sloppy: bool) -> None:
-        last_closer = {opener: data.rfind(closer) for closer, opener in _OPENER_OF.items()}
-        for match in _DIGITS.finditer(data):
-            start, end = match.span()
-            if is_ascii[start]:
-                continue
-            closes_later = last_closer.get(data[start], -1) >= end
-            if self._is_greek_signs(match, closes_later, is_sloppy):
-                self._open_quotes |= {byte for byte in match[0] if byte in b"02"}
-                self._open_quotes -= {_OPENER_OF.get(byte) for byte in match[0]}
-                continue
-            is_certain = end - start > 2 or _UNASSIGNED.search(match[0]) is not None
-            if end - start > 1 and data[start] == ord("0") and closes_later:
-                self._open_quotes.add(data[start])
-                start, is_certain = start + 1, False
-            opener = _OPENER_OF.get(data[end - 1], 0)
-            if end - start > 1 and opener in self._open_quotes and last_closer[opener] < end:
-                self._open_quotes.remove(opener)
-                end, is_certain = end - 1, False
-            is_ascii[start:end] = b"\1" * (end - start)
-            notes["unescaped-number" if is_certain else "uncertain-character"] = ""
-
-    def _is_greek_signs(self, match: re.Match[bytes], closes_later: bool, is_sloppy: bool) -> bool:
-        """Evidence: quotes and numeral signs cling to a word on their own side, and quotes pair up."""
-        data, digits = match.string, match[0]
-        before, after = data[match.start() - 1 : match.start()], data[match.end() : match.end() + 1]
-        is_closing = _CLOSING_SIGNS.fullmatch(digits) is not None
-        closes_quote = is_closing and _OPENER_OF.get(digits[0]) in self._open_quotes
-        if _UNASSIGNED.search(digits):
+    def runs_on(self, data: bytes, notes: Notes) -> bool:
+        """Tell whether a subfield that the standard reads as ASCII goes on in the last one's Greek."""
+        lead = latin_words.greek_lead(data)
+        if lead < (1 if self._is_sloppy else latin_words.RUN_ON_LEAD):
             return False
-        if _is_letter(before) or before in (b"?", b";"):
-            return not is_sloppy or closes_quote or (is_closing and digits.startswith(b"4"))
-        if _is_letter(after) and _OPENING_SIGNS.fullmatch(digits):
-            return digits == b"0" or closes_later or not _ORDINAL_ENDING.match(data, match.end())
-        if not before and not is_sloppy and after != b" ":
-            # Nobody escapes to Greek in order to write one digit and no word.
-            is_signs = is_closing or _OPENING_SIGNS.fullmatch(digits) is not None
-            return bool(after) or len(digits) == 1 or (len(digits) == 2 and is_signs)
-        if _is_letter(after) or (len(digits) > 1 and (before or not closes_quote)):
-            return False
-        return closes_quote or (closes_later and not is_sloppy) or (digits == b"0" and not after)
-
-
-def _may_hold_latin(run: Run) -> bool:
-    if latin_words.NOT_GREEK_SPELLING.search(run.data):
+        notes["misplaced-escape" if lead >= latin_words.SURE_RUN_ON_LEAD else "greek-run-on"] = ""
+        self._is_sloppy = True
         return True
-    return not run.is_closed and any(
-        latin_words.is_rare_pair(*pair) for pair in set(pairwise(run.data + b" "))
-    )
+
+    def decode(self, source: Run, notes: Notes, *, follows_text: bool) -> str:
+        data = source.data
+        has_punctuation = _PUNCTUATION.search(data) is not None
+        if has_punctuation:
+            notes[PUNCTUATION] = ""
+        has_digits = _DIGIT.search(data) is not None
+        is_sloppy = self._is_sloppy or has_punctuation or (has_digits and bool(_SURE_DIGIT.search(data)))
+        run = GreekRun(data, source.is_closed, is_sloppy, self._open_quotes, self._habits, notes, [])
+        if has_digits:
+            find_numbers(run, follows_text=follows_text)
+        if b"]" in data or b"[" in data:
+            find_brackets(run)
+        if _SIGN.search(data):
+            find_punctuation(run)
+        if run.is_sloppy and _RARE_PUNCTUATION.search(data):
+            for match in _RARE_PUNCTUATION.finditer(data):
+                run.read_sign_as_ascii(match.start())
+        _find_latin(run, was_escaped=source.start > 0)
+        self._is_sloppy = run.is_sloppy
+        if run.is_sloppy and notes:
+            self._habits.vote(ESCAPING, SLOPPY)
+            self._habits.vote(ACCENTS, POLYTONIC if is_polytonic(data) else MONOTONIC)
+        return _decode_spans(run, source.right)
 
 
-def _mark_latin(data: bytes, spans: list[tuple[int, int]], is_ascii: bytearray, notes: Notes) -> None:
-    for start, end in spans:
-        # Signs and digits that follow a Latin word go with it, up to the next Greek one.
-        trailing = _AFTER_LATIN_WORD.match(data, end)
-        end = trailing.end() if trailing else end
-        is_ascii[start:end] = b"\1" * (end - start)
-        notes["unescaped-latin"] = ""
+def _find_latin(run: GreekRun, *, was_escaped: bool) -> None:
+    is_suspect = run.is_sloppy or not was_escaped
+    if run.is_closed and not is_suspect and not latin_words.NOT_GREEK_SPELLING.search(run.data):
+        return
+    data = _without_ascii(run)
+    if not latin_words.may_hold_latin(data) or not (is_suspect or _has_odd_spelling(run.data)):
+        return
+    words = latin_words.latin_words(data, is_valid=False, was_escaped=was_escaped)
+    if words and run.is_closed and not is_suspect and not run.is_in_sloppy_file():
+        words = latin_words.latin_words(data, is_valid=True, was_escaped=was_escaped)
+    for start, end, lead in words:
+        if lead > 0:
+            is_sure = lead >= latin_words.SURE_LEAD and was_escaped and (is_suspect or not run.is_closed)
+            end += data[end : end + 1] in (b"?", b";")
+            run.read_as_ascii(start, end, "misplaced-escape" if is_sure else "unescaped-latin")
+        elif run.is_sloppy:
+            run.notes[UNCERTAIN] = ""
 
 
-def _mark(pattern: re.Pattern[bytes], data: bytes, is_ascii: bytearray, notes: Notes, code: str) -> None:
-    for match in pattern.finditer(data):
-        if not is_ascii[match.start()]:
-            is_ascii[match.start() : match.end()] = b"\1" * len(match[0])
-            notes[code] = ""
+def _has_odd_spelling(data: bytes) -> bool:
+    if latin_words.NOT_GREEK_SPELLING.search(data):
+        return True
+    return any(latin_words.is_rare_pair(*pair) for pair in set(pairwise(data + b" ")))
+
+
+def _without_ascii(run: GreekRun) -> bytes:
+    """Blank what is known to be ASCII, so that it is no part of any word."""
+    if not run.ascii_spans:
+        return run.data
+    data = bytearray(run.data)
+    for start, end in run.ascii_spans:
+        data[start:end] = (b"." if data[start] == ord("'") else b"*") * (end - start)
+    return bytes(data)
+
+
+def _decode_spans(run: GreekRun, right: Charset) -> str:
+    data, pieces, position = run.data, [], 0
+    for start, end in sorted(run.ascii_spans):
+        pieces.append(decode_halves(data[position:start], _SLOPPY_GREEK, right))
+        pieces.append(decode_halves(data[max(start, position) : end], ASCII, right))
+        position = max(end, position)
+    return "".join(pieces) + decode_halves(data[position:], _SLOPPY_GREEK, right)

@@ -14,6 +14,7 @@ _SIGNS = re.compile(rb"[0-5]+")
 # A lone [ or ] beside a number is a bracket, and a lone mark an apostrophe, quote or per cent sign.
 _WORD_START = re.compile(rb"[!-']{0,3}(?:[A-\\^a-~\x80-\xff]|\][!-'A-~])")
 _WORD_END = re.compile(rb"(?<=[A-Z\\-^a-~\x80-\xff?;])|(?<=[A-~][!'\[])")
+_MAY_BE_SIGN = re.compile(rb"[0-5](?:(?=[!-'A-\\^-\xff]|\][!-'A-~])|(?<=[!-';?A-\xff].)|(?<=0)(?<![0-9]0))")
 # The endings of 2ος, 5η, 20ΟΣ and their like.
 _ORDINAL_ENDING = re.compile(rb"(?:r[wpyl]?|ryw|j[wp]?|a|fw|\}p|R[VPYL]?|J[VP]?)(?![!-'4A-~])")
 _OPENER_OF = {b"1": b"0", b"3": b"2"}
@@ -27,6 +28,11 @@ _NEXT_QUOTE = {
 }
 # Longer than a sentence; looking further would take quadratic time.
 _LONGEST_QUOTATION = 400
+
+
+def has_only_numbers(run: GreekRun) -> bool:
+    """Tell cheaply that no digit of a sloppy run can be a sign: none touches a word or could be a quote."""
+    return run.is_sloppy and not run.open_quotes and not _MAY_BE_SIGN.search(run.data)
 
 
 def find_numbers(run: GreekRun, *, follows_text: bool) -> None:

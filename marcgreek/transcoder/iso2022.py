@@ -10,7 +10,8 @@ from marcgreek.charsets.advance import ADVANCE
 from marcgreek.charsets.charset import TO_SEVEN_BITS, Charset
 from marcgreek.charsets.designations import BY_SHORT_ESCAPE, designated
 from marcgreek.charsets.iso5426 import ISO_5426
-from marcgreek.charsets.marc8 import ANSEL, ASCII, SUBSCRIPTS, SUPERSCRIPTS
+from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.charsets.marc8 import ANSEL, ASCII, GREEK_SYMBOLS, SUBSCRIPTS, SUPERSCRIPTS
 
 G0, G1, G2, G3 = range(4)
 SHIFT_IN, SHIFT_OUT = b"\x0f", b"\x0e"
@@ -66,6 +67,10 @@ def function_of(sequence: bytes) -> Function | None:
     return Function(Action.DESIGNATE, slot, designated(final, multibyte=bool(dollar)))
 
 
+# Nearly every escape is one of these, which designate G0 whatever surrounds them.
+_COMMONEST = {b"\x1b(S": ISO_5428, b"\x1b(B": ASCII, b"\x1bg": GREEK_SYMBOLS}
+
+
 class Run(NamedTuple):
     """Bytes that are all read in one state."""
 
@@ -104,12 +109,17 @@ class Machine:
         position = 0
         last_shift_in = data.rfind(SHIFT_IN)
         for match in _SEQUENCE.finditer(data):
-            sequence, start, end = match[0], match.start(), match.end()
-            if start < position or self._is_data(sequence, start > last_shift_in and len(data) - end > 2):
+            sequence, (start, end) = match[0], match.span()
+            new_g0 = _COMMONEST.get(sequence)
+            never_shifts_in = start > last_shift_in and len(data) - end > 2
+            if start < position or (not new_g0 and self._is_data(sequence, never_shifts_in)):
                 continue
             if start > position:
                 yield Run(position, data[position:start], self.left, self.right, True)
             position = end
+            if new_g0:
+                self.sets[G0] = new_g0
+                continue
             function = function_of(sequence)
             if function is None or not self._can_apply(function, sequence, data[end : end + 1]):
                 position = start + 1 if function else end

@@ -32,7 +32,7 @@ _LATIN = re.compile(rb"(?:cm|c|ill|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I
 _FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
 _MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
 _LISTED_LEAD = 24
-_ISBD_BREAK = re.compile(rb"[=:/(.,;*]")
+_ISBD_BREAK = re.compile(rb"[=:/(.,;*0-9]")
 _LACKS_ACCENT = re.compile(rb"(?=.[a-~])[A-~]*?[%b][^!-'%b]+[%b][A-~]*" % (VOWELS, VOWELS, VOWELS))
 _TO_SMALL = bytes(byte | 0x20 if 0x40 < byte < 0x5F else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.

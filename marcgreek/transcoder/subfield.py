@@ -51,7 +51,7 @@ class SubfieldDecoder:
                 follows_text = bool(pieces) and not pieces[-1].endswith(" ")
                 pieces.append(self._decode_run(run, notes, is_coded, follows_text))
         text = "".join(pieces)
-        if b"\x1b" in data or b"\x0e" in data or b"\x0f" in data:
+        if 0x1B in data or 0x0E in data or 0x0F in data:
             self._left_in_greek = self._machine.left is ISO_5428
         return self._finish(text, notes, content) if _NEEDS_WORK.search(text) else text
 

@@ -14,11 +14,12 @@ from marcgreek.charsets.marc8 import ASCII
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder import latin_words
 from marcgreek.transcoder.brackets import find_brackets
-from marcgreek.transcoder.digits import find_numbers
+from marcgreek.transcoder.digits import find_numbers, has_only_numbers
 from marcgreek.transcoder.greek_run import (
     ACCENTS,
     ESCAPING,
     MONOTONIC,
+    NUMBER,
     POLYTONIC,
     PUNCTUATION,
     SLOPPY,
@@ -34,10 +35,12 @@ from marcgreek.transcoder.punctuation import find_punctuation
 _UNASSIGNED_PUNCTUATION = b"()*+,-./:<=>"
 # Also unassigned, but alone they are likelier to be damage.
 _RARE_PUNCTUATION = re.compile(rb"[@_`]")
-_SLOPPY_GREEK = Charset(
-    ISO_5428.name, {**ISO_5428.chars, **{byte: chr(byte) for byte in _UNASSIGNED_PUNCTUATION}}
+_WITH_PUNCTUATION, _WITH_DIGITS = (
+    Charset(ISO_5428.name, {**ISO_5428.chars, **{byte: chr(byte) for byte in as_ascii}})
+    for as_ascii in (_UNASSIGNED_PUNCTUATION, _UNASSIGNED_PUNCTUATION + b"0123456789")
 )
 _PUNCTUATION = re.compile(b"[%b]" % re.escape(_UNASSIGNED_PUNCTUATION))
+_BRACKET = re.compile(rb"[][]")
 _BRACKET_OR_QUOTE = re.compile(rb'[]["]')
 _DIGIT = re.compile(rb"[0-9]")
 _SURE_DIGIT = re.compile(rb"[6-9]")
@@ -80,9 +83,12 @@ class GreekRunReader:
         has_digits = _DIGIT.search(data) is not None
         is_sloppy = self._is_sloppy or has_punctuation or (has_digits and bool(_SURE_DIGIT.search(data)))
         run = GreekRun(data, source.is_closed, is_sloppy, self._open_quotes, self._habits, notes, [])
-        if has_digits:
+        left = _WITH_PUNCTUATION
+        if has_digits and has_only_numbers(run):
+            notes[NUMBER], left = "", _WITH_DIGITS
+        elif has_digits:
             find_numbers(run, follows_text=follows_text)
-        if b"]" in data or b"[" in data:
+        if _BRACKET.search(data):
             find_brackets(run)
         if _SIGN.search(data):
             find_punctuation(run)
@@ -94,7 +100,7 @@ class GreekRunReader:
         if run.is_sloppy and notes:
             self._habits.vote(ESCAPING, SLOPPY)
             self._habits.vote(ACCENTS, POLYTONIC if is_polytonic(data) else MONOTONIC)
-        return _decode_spans(run, source.right)
+        return _decode_spans(run, left, source.right)
 
 
 def _find_latin(run: GreekRun, *, was_escaped: bool) -> None:
@@ -132,10 +138,12 @@ def _without_ascii(run: GreekRun) -> bytes:
     return bytes(data)
 
 
-def _decode_spans(run: GreekRun, right: Charset) -> str:
+def _decode_spans(run: GreekRun, left: Charset, right: Charset) -> str:
+    if not run.ascii_spans:
+        return decode_halves(run.data, left, right)
     data, pieces, position = run.data, [], 0
     for start, end in sorted(run.ascii_spans):
-        pieces.append(decode_halves(data[position:start], _SLOPPY_GREEK, right))
+        pieces.append(decode_halves(data[position:start], left, right))
         pieces.append(decode_halves(data[max(start, position) : end], ASCII, right))
         position = max(end, position)
-    return "".join(pieces) + decode_halves(data[position:], _SLOPPY_GREEK, right)
+    return "".join(pieces) + decode_halves(data[position:], left, right)

@@ -8,6 +8,7 @@ import numpy as np
 from marcgreek.charsets.charset import FIRST_STAND_IN
 from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.detection.evidence import Evidence, HabitQuestion, Jury, Vote
+from marcgreek.edits.suspects import ascii_suspects
 from marcgreek.fast import marks, symbols
 from marcgreek.fast.arrays import Array
 from marcgreek.fast.detection import Detection
@@ -45,6 +46,7 @@ class Lane:
         is_labelled_utf8 = all(labels.encoding == UTF8 for labels in self._labels.distinct)
         self._is_utf8 = is_labelled_utf8 and accept_as_utf8(layout, self._form)
         layout.refuse_at(self._references())
+        layout.refuse_at(ascii_suspects(layout.source))
         self.votes: Counter[Vote] = Counter()
         self.assumed_iota: str | None = None
         if self._is_utf8:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from marcgreek.detection.utf8 import MOJIBAKE_HINT
+from marcgreek.edits.suspects import misread_suspects
 from marcgreek.fast.geometry import RECORD_END
 from marcgreek.fast.layout import Layout
 from marcgreek.transcoder.normalization import normalize
@@ -21,8 +21,9 @@ def accept_as_utf8(layout: Layout, form: str) -> bool:
     except UnicodeDecodeError:
         return False
     layout.refused |= np.array([_needs_work(text, form) for text in texts])
+    layout.refuse_at(misread_suspects(layout.source))
     return True
 
 
 def _needs_work(text: str, form: str) -> bool:
-    return bool(_NOT_TEXT.search(text) or MOJIBAKE_HINT.search(text)) or normalize(text, form) != text
+    return bool(_NOT_TEXT.search(text)) or normalize(text, form) != text

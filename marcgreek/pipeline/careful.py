@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass, replace
 
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.examination import Verdict
+from marcgreek.edits.garbled import check_garbled
 from marcgreek.edits.relabel import relabel
 from marcgreek.errors import RecordError
 from marcgreek.finding_codes import finding
@@ -42,9 +44,12 @@ def rejected(source: RawRecord) -> Outcome:
 def convert_carefully(source: RawRecord, verdict: Verdict, habits: Habits, options: Options) -> Outcome:
     labels = verdict.labels
     transcoder = FieldTranscoder(verdict, habits, options)
-    record = TextRecord(source.leader, transcoder.transcode(source.fields), labels.flavour)
-    findings = [*source.findings, *transcoder.findings]
-    record = relabel(record, findings)
+    fields = transcoder.transcode(source.fields)
+    unicode_fields = {i for i in range(len(fields)) if verdict.exceptions.get(i, verdict.encoding) == UTF8}
+    garbled, mended = check_garbled(fields, source.fields, unicode_fields, options)
+    fields = [mended.get(index, field) for index, field in enumerate(fields)]
+    findings = [*source.findings, *transcoder.findings, *garbled]
+    record = relabel(TextRecord(source.leader, fields, labels.flavour), findings)
     is_plain = labels.g0 is ASCII and not any(_BEYOND_ASCII.search(data) for _, data in source.fields)
     provenance = Provenance(labels.flavour, labels.encoding, PLAIN_ASCII if is_plain else verdict.encoding)
     outcome = Outcome(

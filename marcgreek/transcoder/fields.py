@@ -47,11 +47,7 @@ class FieldTranscoder:
             text = self._field(
                 tag, data, sets._replace(g0=ASCII, g1=right_half(encoding)) if encoding else sets
             )
-            notes = verdict.notes.get(index, {})
-            if (encoding or verdict.encoding) == UTF8 and "double-encoded" not in self._codes_seen:
-                mistake = None if data.isascii() else utf8.earlier_mistake(text, verdict.labels.encoding)
-                notes = {**notes, "double-encoded": mistake} if mistake else notes
-            if notes:
+            if notes := verdict.notes.get(index):
                 self._report(notes, tag, None, data, text.replace(DELIMITER, "$"))
             result.append((tag, text))
         return result

@@ -1,0 +1,145 @@
+"""How unlikely Unicode text is, in bits: the spelling models joined into one table of pairs.
+
+A pair of characters costs what the kindest model that knows both says. So sound text is cheap in
+every script, and text garbled from one script into another is dear.
+"""
+
+import unicodedata
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marcgreek.charsets.charset import GREEK_LETTER
+from marcgreek.detection.cyrillic_pairs import CYRILLIC_PAIRS
+from marcgreek.spelling import shapes
+from marcgreek.spelling.greek import greek_model
+from marcgreek.spelling.latin import latin_model
+from marcgreek.spelling.model import HIGHEST_COST, Model, Trait, traits_of
+from marcgreek.spelling.shapes import Shape
+
+Array = NDArray[Any]
+
+# Each of these stands for a whole kind of character that no model knows.
+MARK, OTHER_LETTER, UNHEARD_OF, GONE = "\u0301", "\u4e00", "\ue000", "\ufffd"
+_PAGES = ("cp1252", "cp1253", "cp1251")
+ALPHABET = "".join(
+    sorted({*(char for page in _PAGES for char in bytes(range(0x100)).decode(page, "ignore"))})
+    + [MARK, OTHER_LETTER, UNHEARD_OF, GONE]
+)
+# Spaces, non-sorting marks, partial line up and down, joiners and direction marks.
+_LIKE_SPACE = "\xa0\x88\x89\x8b\x8c\x98\x9c\u200b\u200c\u200d\u200e\u200f\u202f"
+_STAND_INS = {
+    **dict.fromkeys(_LIKE_SPACE, " "),
+    **dict.fromkeys("ʹʺʻʼʾʿ\u0374᾽᾿′″", "'"),
+    **dict.fromkeys("ϐϑϕϚϛϜϝϞϟϠϡ", "β"),
+    **{"\u0387": "·", "\u037e": ";", "\u0375": ","},
+}
+# Capitals that typists take from either keyboard.
+LATIN_TWINS = "ABEZHIKMNOPTYX"
+_CYRILLIC_COLUMNS = {letter: column for column, letter in enumerate(CYRILLIC_PAIRS)}
+# Estimates, on the models' scale.
+_TWO_SCRIPTS, _TWIN_IN_GREEK, _ORDINARY, _MARK_OUT_OF_PLACE = 20, 9, 6, 14
+_UNSEEN = 0xFFFF
+_INDEXES = np.full(0x10000, _UNSEEN, np.uint16)
+
+
+def _cyrillic_trait(char: str) -> Trait:
+    if char.isascii():
+        shape = shapes.shape_of_ascii(char)
+        return Trait(shape, "." if shape is Shape.STOP else "_")
+    if not "Ѐ" <= char <= "ӿ":
+        return Trait(shapes.shape_of_sign(char))
+    letter = char.lower() if char.lower() in CYRILLIC_PAIRS else "ё"
+    return Trait(Shape.SMALL if char.islower() else Shape.CAPITAL, letter)
+
+
+def _cyrillic_letter_cost(first: str, second: str) -> int:
+    before, after = first.replace(".", "_"), second.replace(".", "_")
+    cost = 0 if before == after == "_" else int(CYRILLIC_PAIRS[before][_CYRILLIC_COLUMNS[after]], 16)
+    # Any letter may end an abbreviation.
+    return min(cost, 4) if second == "." else cost
+
+
+def byte_costs(model: Model) -> Array:
+    """Return the model's pair_cost for every two bytes."""
+    costs = np.array(model.shape_costs)[np.ix_(model.shapes, model.shapes)]
+    costs += np.array(model.letter_costs)[np.ix_(model.letters, model.letters)] + model.rarities
+    table: Array = np.minimum(costs, HIGHEST_COST).astype(np.int16)
+    table[:0x80, :0x80] = 0
+    return table
+
+
+def indexes_of(chars: str) -> list[int]:
+    return [ALPHABET.index(char) for char in chars]
+
+
+@cache
+def pair_costs() -> Array:
+    """Return the cost of each character of ALPHABET after each. Two ASCII characters cost nothing."""
+    cyrillic = Model(traits_of("cp1251", _cyrillic_trait), shapes.GREEK, _cyrillic_letter_cost)
+    table = np.full((len(ALPHABET),) * 2, _TWO_SCRIPTS, np.int16)
+    for page, model in zip(_PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic), strict=True):
+        chars = bytes(range(0x100)).decode(page, "ignore")
+        known, positions = np.ix_(*[indexes_of(chars)] * 2), list(chars.encode(page))
+        table[known] = np.minimum(table[known], byte_costs(model)[np.ix_(positions, positions)])
+    twins, greek = indexes_of(LATIN_TWINS), indexes_of("".join(GREEK_LETTER.findall(ALPHABET)))
+    capitals = [index for index in greek if ALPHABET[index].isupper()]
+    # Programs that turn text into capitals keep its accents.
+    accented, plain = indexes_of("ΆΈΉΊΌΎΏ"), indexes_of("ΑΕΗΙΟΥΩ")
+    table[np.ix_(capitals, accented)] = table[np.ix_(capitals, plain)] + 2
+    table[accented] = np.minimum(table[accented], table[plain] + 1)
+    table[np.ix_(twins, greek)] = table[np.ix_(capitals, twins)] = _TWIN_IN_GREEK
+    mark, other, unheard_of, gone = indexes_of(MARK + OTHER_LETTER + UNHEARD_OF + GONE)
+    table[other, :] = table[:, other] = table[mark, :] = _ORDINARY
+    table[:, mark] = [_ORDINARY if char.isalpha() else _MARK_OUT_OF_PLACE for char in ALPHABET]
+    table[unheard_of, :] = table[:, unheard_of] = _TWO_SCRIPTS
+    table[gone, :] = table[:, gone] = _ORDINARY
+    return table
+
+
+def _stand_in(char: str) -> str:
+    """Choose the character of ALPHABET that is spelt most like this one."""
+    if char in _STAND_INS or char in ALPHABET:
+        return _STAND_INS.get(char, char)
+    category, script = unicodedata.category(char), unicodedata.name(char, "?").split()[0]
+    if category in ("Cc", "Cn", "Co", "Cs") or script in ("BOX", "NKO", "SYRIAC", "COPTIC"):
+        return UNHEARD_OF
+    if script == "COMBINING":
+        return MARK
+    if category[0] not in "LM":
+        return OTHER_LETTER if script in ("IDEOGRAPHIC", "FULLWIDTH", "ARABIC", "HEBREW") else "¤"
+    if script == "GREEK":
+        base, *marks = unicodedata.normalize("NFD", char)
+        accent = "\u0301" if {"\u0300", "\u0301", "\u0342"}.intersection(marks) else ""
+        letter = unicodedata.normalize("NFC", base + accent)
+        return letter if letter in ALPHABET else UNHEARD_OF
+    letter = {"LATIN": "ñ", "CYRILLIC": "е"}.get(script, OTHER_LETTER)
+    return letter.upper() if char.isupper() else letter
+
+
+def code_points(text: str) -> Array:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+
+
+def pair_indexes(points: Array) -> Array:
+    """Return the place of each two neighbours in a flattened table such as pair_costs()."""
+    # Whatever lies beyond U+FFFF counts as an ideograph.
+    points = np.where(points > 0xFFFF, ord(OTHER_LETTER), points).astype(np.intp)
+    indexes = _INDEXES.take(points)
+    if indexes.max() == _UNSEEN:
+        for point in set(points[indexes == _UNSEEN].tolist()):
+            _INDEXES[point] = ALPHABET.index(_stand_in(chr(point)))
+        indexes = _INDEXES.take(points)
+    pairs: Array = indexes[:-1] * np.intp(len(ALPHABET)) + indexes[1:]
+    return pairs
+
+
+def costs_of(texts: list[str]) -> list[tuple[int, int]]:
+    """Return each text's cost, and the number of pairs that cost anything."""
+    points = code_points("\0".join(["", *texts, ""]))
+    costs = pair_costs().take(pair_indexes(points))
+    starts = np.flatnonzero(points[:-1] == 0)
+    sums = (np.add.reduceat(each, starts, dtype=np.intp).tolist() for each in (costs, costs > 0))
+    return list(zip(*sums, strict=True))

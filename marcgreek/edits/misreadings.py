@@ -1,0 +1,116 @@
+"""The character sets that an earlier conversion may have taken bytes for, and the way back to the bytes."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from functools import cache
+from itertools import chain
+
+from marcgreek.charsets.charset import LOST, is_prefix, mark_of
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.marc8 import ASCII
+from marcgreek.transcoder.normalization import normalize
+
+WESTERN = "cp1252"
+# Of two that give the same text, the earlier is named.
+_CODE_PAGES = (
+    *(WESTERN, "cp1253", "iso8859-7", "cp1251", "cp437", "cp850", "cp737", "cp869", "mac-greek"),
+    *("iso8859-15", "mac-roman", "cp1250", "cp866", "koi8-r", "iso8859-5"),
+)
+_SETS_WITH_MARKS = ("marc8", "iso5426", "iso5428")
+# Stands for a byte that is gone. No decoded text holds this control.
+GONE_BYTE = "\x1a"
+_PRECOMPOSED = (range(0xC0, 0x220), range(0x386, 0x3CF), range(0x1E00, 0x2000))
+_SAFE_ENDING = re.compile("(?:[^ \u0300-\u036f\ufe20-\ufe23]|[!-@\\]][\u0300-\u036f\ufe20-\ufe23]++)$")
+_HORNED = re.compile("[OUou]\u031b")
+
+
+def chars_of(encoding: str) -> str:
+    """Return the character of each byte, LOST where there is none, with marks as stand-ins."""
+    return "".join(decode_halves(bytes([byte]), ASCII, right_half(encoding)) for byte in range(0x100))
+
+
+class CodePage:
+    """A set of one character a byte. Windows and Latin-1 pass a byte with no character through."""
+
+    def __init__(self, encoding: str) -> None:
+        self.encoding = encoding
+        self._bytes = self._table() | {0xFFFD: GONE_BYTE}
+        chars = re.escape("".join(map(chr, self._bytes)))
+        self.run = re.compile(f"[\0-\x7f{chars}]+")
+
+    def _table(self) -> dict[int, str]:
+        chars = (bytes([byte]).decode(self.encoding, "ignore") or chr(byte) for byte in range(0x80, 0x100))
+        controls = range(0x80, 0xA0) if self.encoding == WESTERN else ()
+        return {point: chr(point) for point in controls} | {
+            ord(char): chr(byte) for byte, char in enumerate(chars, 0x80)
+        }
+
+    def prepare(self, text: str) -> str:
+        return normalize(text, "nfc")
+
+    def to_bytes(self, run: str) -> bytes:
+        return run.translate(self._bytes).encode("latin-1")
+
+    def is_reversible(self, text: str) -> bool:
+        return True
+
+
+class SetWithMarks(CodePage):
+    """A set whose marks come before their letter. Most converters move them, and a few do not."""
+
+    def __init__(self, encoding: str, *, marks_moved: bool) -> None:
+        self._chars = chars_of(encoding)
+        super().__init__(encoding)
+        marks = "".join(chr(byte) for byte, char in enumerate(self._chars) if is_prefix(char))
+        self._cluster = re.compile(f"([^{marks}])([{marks}]+)") if marks_moved else None
+        # Characters that two bytes give, and the joined halves of a double mark.
+        twice = {mark_of(char) for char in self._chars if is_prefix(char) and self._chars.count(char) > 1}
+        self._ambiguous = {*twice, "\u0360", "\u0361"}
+
+    def _table(self) -> dict[int, str]:
+        table = {
+            ord(form): chr(byte)
+            for byte, char in enumerate(self._chars)
+            if char != LOST
+            for plain in [mark_of(char) if is_prefix(char) else char]
+            for form in (plain, unicodedata.normalize("NFC", plain))
+            if not form.isascii()
+        }
+        for whole, half in (("\u0361", "\ufe20"), ("\u0360", "\ufe22")):
+            with suppress(KeyError):
+                table.setdefault(ord(whole), table[ord(half)])
+        for point in chain(*_PRECOMPOSED):
+            parts = unicodedata.normalize("NFD", chr(point))
+            if self.encoding == "marc8":
+                parts = _HORNED.sub(lambda letter: unicodedata.normalize("NFC", letter[0]), parts)
+            if all(part.isascii() or ord(part) in table for part in parts):
+                table.setdefault(point, parts.translate(table))
+        return table
+
+    def prepare(self, text: str) -> str:
+        # Normalising would sort the marks, whose order is that of the letters they were.
+        return text
+
+    def to_bytes(self, run: str) -> bytes:
+        in_place = run.translate(self._bytes)
+        return (self._cluster.sub(r"\2\1", in_place) if self._cluster else in_place).encode("latin-1")
+
+    def is_reversible(self, text: str) -> bool:
+        """Tell whether only one string of bytes gives this text."""
+        decomposed = normalize(text, "nfd")
+        if not self._ambiguous.isdisjoint(decomposed):
+            return False
+        # Marks that end a text have no letter. A converter drops them, or piles them on the last character.
+        if not _SAFE_ENDING.search(decomposed) or unicodedata.combining(decomposed[0]):
+            return False
+        classes = bytes(map(unicodedata.combining, decomposed)).split(b"\0")
+        may_be_sorted = text in (decomposed, normalize(text, "nfc"))
+        return not (may_be_sorted and any(len(set(pile)) > 1 for pile in classes))
+
+
+@cache
+def misreadings() -> list[CodePage]:
+    with_marks = (SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False))
+    return [*map(CodePage, _CODE_PAGES), *with_marks]

@@ -7,6 +7,7 @@ from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.edits.corrections import accept, correct
+from marcgreek.edits.garbled_records import search_garbled
 from marcgreek.edits.relabel import relabel, without_066
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Level
@@ -25,7 +26,7 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     source.is_marc21 = labels.each(lambda each: each.flavour == MARC21)
     verdicts = detect(source, labels, options.encoding, votes)
     transcoder = Transcoder(source, verdicts, options, votes)
-    text = transcoder.transcode()
+    text = search_garbled(transcoder.transcode(), transcoder, verdicts)
     if options.fix:
         from marcgreek.edits.fixes import apply_fixes
 

@@ -10,7 +10,8 @@ from marcgreek.charsets.advance import ADVANCE
 from marcgreek.charsets.charset import TO_SEVEN_BITS, Charset
 from marcgreek.charsets.designations import BY_SHORT_ESCAPE, designated
 from marcgreek.charsets.iso5426 import ISO_5426
-from marcgreek.charsets.marc8 import ANSEL, ASCII, SUBSCRIPTS, SUPERSCRIPTS
+from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.charsets.marc8 import ANSEL, ASCII, GREEK_SYMBOLS, SUBSCRIPTS, SUPERSCRIPTS
 
 G0, G1, G2, G3 = range(4)
 SHIFT_IN, SHIFT_OUT = b"\x0f", b"\x0e"
@@ -44,6 +45,8 @@ FUNCTIONS = {
     b"\x8f": Function(Action.SINGLE_SHIFT, G3),
     b"\x1bH": Function(Action.CONTROL),  # the 7-bit forms of 88 and 89
     b"\x1bI": Function(Action.CONTROL),
+    b"\x1bK": Function(Action.CONTROL),  # and of 8B and 8C
+    b"\x1bL": Function(Action.CONTROL),
     **{
         b"\x1b" + final: Function(Action.DESIGNATE, G0, charset) for final, charset in BY_SHORT_ESCAPE.items()
     },
@@ -51,7 +54,7 @@ FUNCTIONS = {
 _SLOT_BY_INTERMEDIATE = dict(zip(b"(,)-*.+/", (G0, G0, G1, G1, G2, G2, G3, G3), strict=True))
 _DESIGNATION = re.compile(rb"\x1b(?=[$(-/])(\$?)([(-/]?)(!?[0-~])")
 # A cut-off designation is one bad sequence. Any other unknown escape costs only its ESC.
-_SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHI])?|[\x0e\x0f\x8e\x8f]")
+_SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL])?|\x0e|\x0f|\x8e|\x8f")
 
 
 @lru_cache(maxsize=256)
@@ -62,6 +65,10 @@ def function_of(sequence: bytes) -> Function | None:
     dollar, intermediate, final = designation.groups()
     slot = _SLOT_BY_INTERMEDIATE[intermediate[0]] if intermediate else G0
     return Function(Action.DESIGNATE, slot, designated(final, multibyte=bool(dollar)))
+
+
+# Nearly every escape is one of these, which designate G0 whatever surrounds them.
+_COMMONEST = {b"\x1b(S": ISO_5428, b"\x1b(B": ASCII, b"\x1bg": GREEK_SYMBOLS}
 
 
 class Run(NamedTuple):
@@ -102,14 +109,19 @@ class Machine:
         position = 0
         last_shift_in = data.rfind(SHIFT_IN)
         for match in _SEQUENCE.finditer(data):
-            sequence, start, end = match[0], match.start(), match.end()
-            if start < position or self._is_data(sequence, start > last_shift_in and len(data) - end > 2):
+            sequence, (start, end) = match[0], match.span()
+            new_g0 = _COMMONEST.get(sequence)
+            never_shifts_in = start > last_shift_in and len(data) - end > 2
+            if start < position or (not new_g0 and self._is_data(sequence, never_shifts_in)):
                 continue
             if start > position:
                 yield Run(position, data[position:start], self.left, self.right, True)
             position = end
+            if new_g0:
+                self.sets[G0] = new_g0
+                continue
             function = function_of(sequence)
-            if function is None or not self._can_apply(function, data[end : end + 1]):
+            if function is None or not self._can_apply(function, sequence, data[end : end + 1]):
                 position = start + 1 if function else end
                 yield BadEscape(start, position)
             elif function.action is Action.CONTROL:
@@ -136,10 +148,12 @@ class Machine:
             return never_shifts_in and g1 in (ANSEL, ISO_5426)
         return self.sets[FUNCTIONS[sequence].slot] is None
 
-    def _can_apply(self, function: Function, following: bytes) -> bool:
+    def _can_apply(self, function: Function, sequence: bytes, following: bytes) -> bool:
         if function.action is Action.DESIGNATE:
             # These sets have no letters: a stray ESC has landed before a "b" or "p".
             return not (function.charset in (SUBSCRIPTS, SUPERSCRIPTS) and following.isalpha())
+        if function.action is Action.CONTROL:
+            return sequence in (b"\x1bH", b"\x1bI") or self.sets[G1] is not ANSEL  # MARC-8 has no 8B or 8C
         if function.action is Action.SINGLE_SHIFT and following.translate(TO_SEVEN_BITS) <= b" ":
             return False
         return self.sets[function.slot] is not None

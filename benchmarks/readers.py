@@ -1,7 +1,7 @@
 """Time each reader beside Catmandu and pymarc. Usage: python benchmarks/readers.py [--records N]
 
-Each program reads the same file of UTF-8 Greek in one process. marcgreek converts it to ISO 2709, while its
-peers only parse. Needs Debian's libcatmandu-marc-perl and hunspell-el.
+Each program converts the same file of UTF-8 Greek to ISO 2709, in one process. Needs Debian's
+libcatmandu-marc-perl and hunspell-el.
 """
 
 import argparse
@@ -34,7 +34,18 @@ print(used.ru_utime + used.ru_stime, used.ru_maxrss)
 """
 # Different records; a larger file repeats them. Together they are more than xz's window, so it gains nothing.
 DIFFERENT_RECORDS = 10_000
-PYMARC_ISO = "for record in pymarc.MARCReader({}): pass"
+PYMARC = """
+import bz2, lzma, pymarc, sys, tarfile, zipfile
+PATH = sys.argv[1]
+def write(record): {}
+"""
+PYMARC_ISO = "for record in pymarc.MARCReader({}): write(record)"
+MARCGREEK_PARSING = """
+import sys
+from marcgreek.reader import batches, inputs
+for _, blocks in inputs.inputs_in(sys.argv[1]):
+    for block in blocks: batches.read_batch(block, "auto")
+"""
 
 
 class Reader(NamedTuple):
@@ -78,13 +89,13 @@ READERS = [
         "MARCXML",
         text(marcxml, b'<collection xmlns="http://www.loc.gov/MARC21/slim">', end=b"</collection>"),
         "XML",
-        "pymarc.map_xml(id, PATH)",
+        "pymarc.map_xml(write, PATH)",
     ),
     Reader(
         "Mnemonic text",
         text(exported.mrk),
         "MARCMaker",
-        "for record in pymarc.MARCMakerReader(open(PATH, encoding='utf-8')): pass",
+        "for record in pymarc.MARCMakerReader(open(PATH, encoding='utf-8')): write(record)",
     ),
     Reader(
         "Aleph sequential",
@@ -99,25 +110,25 @@ READERS = [
     Reader(
         "JSON array",
         text(lambda records: exported.json_array(records, None)[1:-1], b"[", b",", b"]"),
-        pymarc="for record in pymarc.JSONReader(open(PATH, encoding='utf-8')): pass",
+        pymarc="for record in pymarc.JSONReader(open(PATH, encoding='utf-8')): write(record)",
     ),
     Reader("CDS/ISIS", text(exported.isis)),
     Reader("Wrapped ISO 2709", text(exported.wrapped)),
     Reader(
         "zip",
         archived("zip"),
-        pymarc="import zipfile\n" + PYMARC_ISO.format("zipfile.ZipFile(PATH).open('a.mrc')"),
+        pymarc=PYMARC_ISO.format("zipfile.ZipFile(PATH).open('a.mrc')"),
     ),
     Reader(
         "tar.gz",
         archived("tar"),
-        pymarc="import tarfile\n" + PYMARC_ISO.format("tarfile.open(PATH).extractfile('a.mrc')"),
+        pymarc=PYMARC_ISO.format("tarfile.open(PATH).extractfile('a.mrc')"),
     ),
     *(
         Reader(
             module.__name__,
             text(exported.iso, opener=opener),
-            pymarc=f"import {module.__name__}\n" + PYMARC_ISO.format(f"{module.__name__}.open(PATH)"),
+            pymarc=PYMARC_ISO.format(f"{module.__name__}.open(PATH)"),
         )
         for module, opener in ((bz2, bz2.open), (lzma, partial(lzma.open, preset=1)))
     ),
@@ -134,7 +145,7 @@ def measured(command: list[str], source: Path) -> tuple[float, int]:
     return float(seconds), int(kilobytes) // 1024
 
 
-def row(reader: Reader, source: Path, right: Path, with_peers: bool) -> str:
+def row(reader: Reader, source: Path, right: Path, arguments: argparse.Namespace) -> str:
     output = source.with_name("output")
     seconds, memory = measured([*MARCGREEK, str(source), "-o", str(output)], source)
     # Aleph's records have FMT besides, and those of ISIS another leader.
@@ -143,11 +154,15 @@ def row(reader: Reader, source: Path, right: Path, with_peers: bool) -> str:
     )
     if not is_right:
         sys.exit(f"{reader.name}: the output is not the known text.")
+    target, writing = ["MARC", "--type", "ISO"], "sys.stdout.buffer.write(record.as_marc())"
+    if arguments.parse_only:
+        target, writing = ["Null"], "pass"
+        seconds, memory = measured([sys.executable, "-c", MARCGREEK_PARSING, str(source)], source)
     peers = [
-        reader.catmandu and ["catmandu", "convert", "MARC", "--type", reader.catmandu, "to", "Null"],
-        reader.pymarc and [sys.executable, "-c", f"import pymarc\nPATH = {str(source)!r}\n{reader.pymarc}"],
+        reader.catmandu and ["catmandu", "convert", "MARC", "--type", reader.catmandu, "to", *target],
+        reader.pymarc and [sys.executable, "-c", PYMARC.format(writing) + reader.pymarc, str(source)],
     ]
-    times = [f"{measured(peer, source)[0]:.1f} s" if peer and with_peers else "" for peer in peers]
+    times = [f"{measured(peer, source)[0]:.1f} s" if peer and not arguments.no_peers else "" for peer in peers]
     return f"| {reader.name} | {seconds:.1f} s | {' | '.join(times)} | {memory} MB |"
 
 
@@ -160,8 +175,9 @@ def ends(path: Path) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--records", type=int, default=100_000)
+    parser.add_argument("--records", type=int, default=20_000)
     parser.add_argument("--no-peers", action="store_true", help="only marcgreek, as for 1,000,000 records")
+    parser.add_argument("--parse-only", action="store_true", help="time reading, with nothing written")
     arguments = parser.parse_args()
     different = min(arguments.records, DIFFERENT_RECORDS)
     cataloguer, times = dumps.greek_cataloguer(1), arguments.records // different
@@ -180,7 +196,7 @@ def main() -> None:
         text(exported.iso)(right, records, times)
         for reader in READERS:
             reader.make(source, records, times)
-            print(row(reader, source, right, not arguments.no_peers), flush=True)
+            print(row(reader, source, right, arguments), flush=True)
 
 
 if __name__ == "__main__":

@@ -99,6 +99,16 @@ def test_careless_spacing_is_a_repair(typed):
     assert (run.output, places(run)) == (RIGHT, [("malformed-text", 1, 4)])
 
 
+def test_careless_spacing_in_every_record_is_said_once():
+    run = kit.Run(mrk(books()).replace(b"=245  ", b"=245 "))
+    assert (run.output, run.findings, len(run.summary.notes)) == (RIGHT, [], 1)
+
+
+def test_raw_braces_in_a_greek_run_are_letters():
+    run = kit.Run(mrk([book(kit.shifted("Η χρωστική"))]))
+    assert (run.title, run.findings) == ("Η χρωστική", [])
+
+
 def test_blank_signs():
     lines = b"=LDR  %b\n=001  a$b\n=FMT  BK\n=010  %b$a%b85\n=500  %b$aC:/x\n"
     for blanks, spaces in ((b"\\\\", b"\\\\"), (b"//", b"  "), (b"  ", b"  ")):

@@ -1,19 +1,17 @@
 """Whatever marcgreek writes it reads back, and it reads what other programs write."""
 
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import exported
 import kit
 import pytest
+import tools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from marcgreek.writers.formats import FORMATS
-
 MARC4J = Path("/usr/share/java/marc4j.jar")
+FORMATS = ["marc", "marcxml", "marcxchange", "json", "jsonl", "mrk"]
 # Whatever means something in one of the formats, and text around it.
 AWKWARD = [
     *"$\\{}^#=\"'<>&/[],: ",
@@ -49,6 +47,12 @@ def test_the_samples_read_back(format, samples):
         assert kit.Run(kit.Run(data, format=format).output).output == kit.Run(data).output
 
 
+@pytest.mark.parametrize("encoding", ["marc8", "iso5428"])
+def test_legacy_output_reads_back(encoding):
+    data = exported.iso(exported.books())
+    assert kit.Run(kit.Run(data, to=encoding).output).output == kit.Run(data).output
+
+
 @pytest.fixture
 def dump(tmp_path):
     note = "500", "  \x1faCafé, a\\b, 2^3\x1f5x".encode()
@@ -64,16 +68,20 @@ def without_fmt(found):
 
 
 def catmandu(data, source, target):
-    if not shutil.which("catmandu"):
-        pytest.skip("Catmandu is not installed")
-    command = ["catmandu", "convert", "MARC", "--type", source, "to", "MARC", "--type", target]
-    return subprocess.run(command, input=data, capture_output=True, check=True).stdout
+    tools.perl("Catmandu::MARC")
+    return tools.run("catmandu", "convert", "MARC", "--type", source, "to", "MARC", "--type", target, input=data)
 
 
-@pytest.mark.parametrize("kind", ["MARCMaker", "ALEPHSEQ"])
+@pytest.mark.parametrize("kind", ["MARCMaker", "ALEPHSEQ", "MiJ", "XML"])
 def test_what_catmandu_writes(dump, kind):
     run = kit.Run(catmandu(dump.read_bytes(), "ISO", kind))
     assert (without_fmt(run.records), run.findings) == (without_fmt(kit.parse(dump.read_bytes())), [])
+
+
+@pytest.mark.parametrize(("format", "kind"), [("mrk", "MARCMaker"), ("jsonl", "MiJ")])
+def test_catmandu_reads_the_same(dump, format, kind):
+    data = kit.Run(dump.read_bytes(), format=format).output
+    assert without_fmt(kit.Run(catmandu(data, kind, "XML")).records) == without_fmt(kit.Run(data).records)
 
 
 def test_aleph_as_catmandu_reads_it():
@@ -84,31 +92,42 @@ def test_aleph_as_catmandu_reads_it():
     )
 
 
-def test_the_json_that_yaz_writes(dump, yaz):
-    assert kit.Run(yaz("-o", "json", dump)).output == dump.read_bytes()
+def yaz(*arguments):
+    tools.require(tools.works("yaz-marcdump", "-V"), "yaz-marcdump")
+    return tools.run("yaz-marcdump", *arguments)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1253", "escaped"])
+def test_the_json_that_yaz_writes(tmp_path, encoding):
+    (path := tmp_path / "dump.mrc").write_bytes(exported.iso(exported.books(encoding)))
+    run = kit.Run(yaz("-o", "json", path))
+    assert (run.output, run.findings) == (kit.Run(path.read_bytes()).output, [])
+
+
+def test_json_as_yaz_reads_it(tmp_path):
+    (path := tmp_path / "one.json").write_bytes(exported.json_lines([exported.book("Ώρα".encode(), leader=kit.UTF8_LEADER)]))
+    assert kit.Run(path.read_bytes()).output == yaz("-i", "json", "-o", "marc", path)
 
 
 @pytest.mark.parametrize("writer", ["Mrk8StreamWriter", "MarcJsonWriter"])
 def test_what_marc4j_writes(dump, writer):
-    if not (shutil.which("javac") and MARC4J.exists()):
-        pytest.skip("marc4j or a JDK is not installed")
+    tools.require(MARC4J.exists() and tools.works("javac", "-version"), "marc4j, or a JDK,")
     program = dump.with_name("Copy.java")
     program.write_text(
         "import org.marc4j.*; public class Copy { public static void main(String[] arguments) {"
         f'MarcReader in = new MarcStreamReader(System.in, "UTF-8"); MarcWriter out = new {writer}(System.out);'
         "while (in.hasNext()) out.write(in.next()); out.close(); } }"
     )
-    command = ["java", "-Dfile.encoding=UTF-8", "-cp", MARC4J, program]
-    written = subprocess.run(command, input=dump.read_bytes(), capture_output=True, check=True).stdout
+    command = ["java", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8", "-cp", MARC4J, program]
+    written = tools.run(*command, input=dump.read_bytes())
     assert kit.Run(written).output == dump.read_bytes()
 
 
 def test_all_of_ansel_as_marcmaker_names_it(shared):
     script = "$f = MARC::File::USMARC->in(shift); print MARC::File::MARCMaker->encode($r) while $r = $f->next"
     path = shared / "records" / "brkrtest.mrc"
-    command = ["perl", "-MMARC::File::USMARC", "-MMARC::File::MARCMaker", "-e", script, path]
-    if not shutil.which("perl") or (perl := subprocess.run(command, capture_output=True)).returncode:
-        pytest.skip("MARC::File::MARCMaker is not installed")
-    assert b"{ldbltil}" in perl.stdout
+    perl = tools.perl("MARC::File::MARCMaker")
+    written = tools.run(perl, "-MMARC::File::USMARC", "-MMARC::File::MARCMaker", "-e", script, path)
+    assert b"{ldbltil}" in written
     # Perl makes a mnemonic of the one HTML entity in the file.
-    assert kit.Run(perl.stdout.replace(b"{zilch}", b"&zilch;")).records == kit.Run(path.read_bytes()).records
+    assert kit.Run(written.replace(b"{zilch}", b"&zilch;")).records == kit.Run(path.read_bytes()).records

@@ -2,11 +2,13 @@
 
 import io
 import json
+import sys
 from random import Random
 
 import exported
 import kit
 import pytest
+import tools
 from exported import TITLES, WRITERS, book, books
 
 import marcgreek
@@ -54,11 +56,22 @@ def test_as_editors_save_it(write, line_end, codec, small_blocks):
     assert (run.output, run.findings) == (kit.Run(exported.iso(books(count=30))).output, [])
 
 
-@line_formats
+@every_format
 def test_joined_dos_files(write):
     first, second = (b"\xef\xbb\xbf" + write(part) + b"\x1a" for part in (books()[:1], books()[1:]))
     run = kit.Run(first + second)
-    assert (run.output, run.findings) == (RIGHT, [])
+    assert (run.output, run.findings) == (kit.Run(write(books())).output, [])
+
+
+@pytest.mark.parametrize("write", [exported.mrk, exported.aleph])
+def test_a_file_that_may_be_cut_short_is_said_to_be(write):
+    assert "cut short" in kit.Run(write(books("cp1253"))[:-9]).summary.notes[0]
+    assert kit.Run(write(books("cp1253"))).summary.notes == []
+
+
+@pytest.mark.parametrize("write", [exported.mrk, exported.aleph])
+def test_a_misshapen_field_is_reported_at_its_line(write):
+    assert places(kit.Run(write([book(b"A\x1f")]))) == [("empty-delimiter", 1, 4)]
 
 
 @line_formats
@@ -129,6 +142,19 @@ def test_each_format_has_its_own_rejects_file(tmp_path):
     assert summary.rejected == 2
     assert sources[0].endswith((tmp_path / "new.rejects.mrc").read_bytes())
     assert (tmp_path / "new.rejects.mrc.json").read_bytes() == sources[1].splitlines()[-1] + b"\n"
+
+
+@every_format
+def test_the_commands_read_stdin(write, cli):
+    data = write(books("cp737"))
+    assert cli("convert", "-", input=data).stdout == kit.Run(data).output
+    assert marcgreek.inspect(io.BytesIO(data)).as_dict()["encodings"] == {"cp737": 3}
+
+
+def test_iso2709_needs_no_other_reader(samples):
+    program = "import io, sys, marcgreek; marcgreek.convert(sys.argv[1], io.BytesIO()); print(*sys.modules)"
+    loaded = tools.run(sys.executable, "-c", program, samples / "bare_8bit.mrc").decode().split()
+    assert {"zipfile", "tarfile", "lzma", "bz2", "marcgreek.reader.text"}.isdisjoint(loaded)
 
 
 @every_format
@@ -203,6 +229,21 @@ class TestAleph:
         run = kit.Run((b"000000000 FMT   L BK\n" * len(first) + one) * 40)
         assert [len(fields) for _, fields in run.records] == [3 + len(first)] * 40
 
+    def test_numbers_longer_than_alephs(self, small_blocks):
+        data = exported.aleph(books(count=30)).replace(b"0000000", b"99123456789")
+        assert [fields[0][1] for _, fields in kit.Run(data).records] == [f"99123456789{n:02}" for n in range(1, 31)]
+
+    def test_a_split_field_is_joined(self):
+        parts = [b"\x1faOne --^", b"\x1f9^^\x1fatwo, th", b"\x1f9^^\x1faree", b"\x1f9^\x1ftFour"]
+        alone = "520", b"  \x1f9^\x1faFive"
+        run = kit.Run(exported.aleph([book(b"A", 1, *[("505", b"0 " + part) for part in parts], alone)]))
+        assert run.records[0][1][3:] == [("505", "0 \x1faOne -- two, three\x1ftFour"), ("520", alone[1].decode())]
+        assert (run.findings, run.summary.notes[0][-3:]) == ([], " 1.")
+
+    def test_deleted_records_are_counted(self):
+        run = kit.Run(exported.aleph([*books(), book(b"A", 4, ("DEL", b"  \x1faY"))]))
+        assert (run.summary.written, "deleted" in run.summary.notes[0]) == (4, True)
+
     def test_a_bad_line_is_a_loss(self):
         run = kit.Run(exported.aleph(books()).replace(b"000000002 008", b"oops\n000000002 008"))
         assert (run.output, places(run)) == (RIGHT, [("unlisted-data", 2, 7)])
@@ -254,6 +295,9 @@ class TestJson:
         run = kit.Run(b"\n".join([first, line, rest]))
         assert (run.output, run.rejects, places(run)) == (RIGHT, line + b"\n", [("unreadable-record", 2, 2)])
 
+    def test_lines_that_lost_their_start_are_no_array(self):
+        assert places(kit.Run(exported.json_lines(books())[30:])) == [("unreadable-record", 1, 1)]
+
     def test_an_array_cut_between_records_is_a_doubt(self):
         assert kit.Run(exported.json_array(books())[:-1]).codes == {"uncertain-text"}
 
@@ -266,6 +310,7 @@ class TestJson:
             ('{"ind3": "1", "subfields": [{"a": "x"}]}', "  \x1fax", {"unlisted-data"}),
             ('{"subfields": [{"": "x"}]}', "  \x1fax", {"bad-subfield-code"}),
             ('{"subfields": [{"a": "x\\ud800"}]}', "  \x1fax\ufffd", {"undecodable"}),
+            ('{"subfields": [{"a": "x\\u001fby"}]}', "  \x1fax\x1fby", {"uncertain-text"}),
             ('"1984"', "  \x1fa1984", {"missing-subfield-code"}),
         ],
     )
@@ -289,6 +334,22 @@ class TestIsis:
         run = kit.Run(exported.isis_record([field[:2] for field in fields], terminator) * 5)
         assert [found for _, found in run.records] == [[(tag, text) for tag, _, text in fields]] * 5
         assert (run.findings, len(run.summary.notes)) == ([], 2)
+
+    @pytest.mark.parametrize("ends", [b"@@", b"#$", b"|\x1d"])
+    def test_terminators_of_the_users_choice(self, ends):
+        data = exported.isis(books("cp737")).replace(b"\r\n", b"")
+        run = kit.Run(data.replace(b"##", ends).replace(b"#", ends[:1]))
+        assert (run.titles, run.findings) == (TITLES, [])
+
+    def test_real_delimiters_without_indicators(self):
+        run = kit.Run(exported.isis_record([("024", b"\x1fa2^x"), ("026", b"Paris\x1fbUnesco")], b"\x1e"))
+        assert run.records[0][1] == [("024", "  \x1fa2^x"), ("026", "  \x1faParis\x1fbUnesco")]
+        assert run.findings == []
+
+    def test_tags_mean_nothing(self):
+        fields = [("008", "Sá"), ("024", "Genève, études"), ("066", "Maps")]
+        found = fields_of(exported.isis_record([(tag, text.encode("cp850")) for tag, text in fields]))
+        assert [(tag, text.removeprefix("  \x1fa")) for tag, text in found] == fields
 
     def test_indicators_before_any_code_where_most_fields_have_them(self):
         fields = [("245", b"10^aA"), ("650", b"07^2x")]
@@ -352,6 +413,10 @@ class TestWrapped:
 
     def test_a_line_end_in_the_data_stays_a_space(self):
         assert kit.Run(exported.wrapped([*books() * 3, book(b"Two\r\nwords")])).titles[-1] == "Two words"
+
+    def test_an_unwrapped_record_among_them_keeps_its_line_end(self):
+        data = exported.wrapped(books() * 9) + exported.iso([book(b"Two\nwords")])
+        assert kit.Run(data).titles[-1] == "Two words"
 
     def test_line_ends_that_the_lengths_count_are_no_wrapping(self):
         run = kit.Run(exported.iso([book(exported.folded(b"x" * 4000, end=b"\n"))]))

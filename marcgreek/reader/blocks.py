@@ -35,7 +35,6 @@ class Block:
     remarks: Counter[str] = field(default_factory=Counter)
     format: InputFormat = InputFormat.ISO2709
     code_page: str | None = None  # where the format itself shows it; --from overrules it
-    skipped: str = ""  # the remark again, in the empty block that stands for an archive's skipped member
 
 
 def read_blocks(stream: Stream) -> Iterator[Block]:

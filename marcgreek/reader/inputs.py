@@ -15,7 +15,8 @@ from marcgreek.reader.source import PathOrFile, StorageError, name_of, opened
 
 # A folder of cover images must not bury the summary.
 _MOST_NAMED = 100
-_MARC_ELEMENT = re.compile(rb"[<:](?:leader|controlfield|datafield)\b")
+_MORE_SKIPPED = "More files were skipped as not MARC: {count}."
+_MARC_ELEMENT = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)\b")
 
 
 def inputs_in(source: PathOrFile) -> Generator[tuple[str, Iterator[Block]], None, None]:
@@ -57,9 +58,8 @@ def _blocks(member: Member, *, is_in_archive: bool) -> Iterator[Block]:
 
 
 def _skipping(name: str, what: str, *, is_named: bool) -> Block:
-    sentence = f"{name} was skipped: it seems to be {what}."
-    remark = sentence if is_named else "More files were skipped as not MARC: {count}."
-    return Block(remarks=Counter([remark]), skipped=sentence)
+    remark = f"{name} was skipped: it seems to be {what}." if is_named else _MORE_SKIPPED
+    return Block(remarks=Counter([remark]))
 
 
 def _with_progress(blocks: Iterator[Block], unpacker: Unpacker) -> Iterator[Block]:

@@ -57,7 +57,7 @@ _ISIS = re.compile(
 )
 _FIELD_LINES = {
     InputFormat.MNEMONIC: re.compile(rb"[ \t]*=(?:LDR|\d{3})[ \t]"),
-    InputFormat.ALEPH: re.compile(rb"\d{9} \w{3}.. [A-Z] "),
+    InputFormat.ALEPH: re.compile(rb"\d{9,20} \w{3}.. [A-Z] "),
 }
 _JSON_FIELDS = re.compile(rb'"fields"\s*+:\s*+\[\s*+\{\s*+"(?:\d{3}|[A-Z0-9]{3})"\s*+:')
 _LINES_SAMPLED = 200

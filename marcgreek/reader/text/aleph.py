@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import pairwise
+from typing import TypeAlias
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.blocks import Block
@@ -12,20 +13,30 @@ from marcgreek.reader.text import assembly
 from marcgreek.reader.text.blocks import is_marked_unicode, narrowed, text_blocks
 from marcgreek.record import RawField, RawRecord
 
-# The system number; then, unless the line is damaged, the tag, the indicators, a script code and the data.
+# Aleph's has nine digits. Catmandu writes any longer 001 there, and zeros when it has none.
+_NUMBER = rb"\d{9,20}+"
 _LINE = re.compile(
-    assembly.LINE_PADDING + rb"(\d{9})(?: (\w{3})([ -~]{2}) [A-Z](?: ([^\r\n]*+)|(?![^\r\n])))?"
+    rb"(?!\Z)(%b(?:(%b)(?: (\w{3})([ -~]{2}) [A-Z](?: ([^\r\n]*+)|(?![^\r\n])))?)?[^\r\n]*+(?:\r\n?|\n|\Z))"
+    % (assembly.LINE_PADDING, _NUMBER)
 )
-# Catmandu gives every record the same number when it has none.
+# The whole line and its system number; then, unless it is damaged, its tag, indicators and data.
+_Line: TypeAlias = tuple[bytes, bytes, bytes, bytes, bytes]
 _STARTS = [
-    re.compile(rb"[\r\n](\d{9}) [^\r\n]*+[\r\n]++(?P<start>)(?=\d{9} )(?!\1)"),
-    re.compile(rb"[\r\n](?P<start>)\d{9} FMT[^\r\n]*+[\r\n]++\d{9} LDR"),
-    re.compile(rb"[\r\n]\d{9} (?!FMT)[^\r\n]*+[\r\n]++(?P<start>)(?=\d{9} LDR)"),
+    re.compile(pattern.replace(b"#", _NUMBER))
+    for pattern in (
+        rb"[\r\n](#) [^\r\n]*+[\r\n]++(?P<start>)(?=# )(?!\1 )",
+        rb"[\r\n](?P<start>)# FMT[^\r\n]*+[\r\n]++# LDR",
+        rb"[\r\n]# (?!FMT)[^\r\n]*+[\r\n]++(?P<start>)(?=# LDR)",
+    )
 ]
+# Aleph splits a field of over 2,000 bytes: $9^ goes on with a new subfield, and $9^^ with the same one.
+_CONTINUATION = re.compile(rb"..\x1f9\^(?:(?=\x1f)|\^(\x1f.))")
 # In "US$$$b" the first dollar is text.
 _DELIMITER = re.compile(rb"\$\$(?!\$)")
 # Some sites have hyphens, which mean nothing else in a leader.
 _LEADER_BLANKS = bytes.maketrans(b"^-", b"  ")
+_DELETED = "Records that Aleph marks as deleted, with a DEL field, were converted too: {count}."
+_JOINED = "Long fields that Aleph had split with $9^ were joined again: {count}."
 _NUMBER_SUPPLIED = "Records with no 001 were given their Aleph system number as 001: {count}."
 _NUMBER_LEFT_OUT = "Aleph system numbers that differ from their record's 001 are not in the output: {count}."
 
@@ -36,55 +47,55 @@ def aleph_blocks(stream: Stream) -> Iterator[Block]:
 
 
 def _parse(is_unicode: bool, block: Block) -> list[RawRecord]:
-    lines = block.data.splitlines(keepends=True)
-    matches = list(map(_LINE.match, lines))
-    offsets = list(accumulate(map(len, lines), initial=0))
-    records = []
-    for first, last in pairwise([0, *_record_starts(matches), len(lines)]):
-        record = RawRecord(block.data[offsets[first] : offsets[last]], block.offset + offsets[first])
-        record.line, record.is_unicode = (
-            block.line + first,
-            is_unicode and assembly.is_wide_utf8(record.raw),
-        )
-        records.append(_record(record, lines[first:last], matches[first:last], block))
-    return records
+    lines: list[_Line] = _LINE.findall(block.data)
+    records, start = [], 0
+    for first, last in pairwise([0, *_record_starts(lines), len(lines)]):
+        raw = b"".join([line[0] for line in lines[first:last]])
+        record = RawRecord(raw, block.offset + start, line=block.line + first)
+        record.is_unicode = is_unicode and assembly.is_wide_utf8(raw)
+        records.append(_record(record, lines[first:last], block))
+        start += len(raw)
+    assembly.note_unended(block)
+    return assembly.mended(records)
 
 
-def _record_starts(matches: list[re.Match[bytes] | None]) -> Iterator[int]:
+def _record_starts(lines: list[_Line]) -> Iterator[int]:
     """A record starts where the number changes, or else at a second leader or the FMT just before it."""
-    number, has_leader, format_line = None, False, None
-    for index, match in enumerate(matches):
-        if not match:
+    current, has_leader, format_line = b"", False, None
+    for index, (_, number, tag, _, _) in enumerate(lines):
+        if not number:
             continue
-        if number and match[1] != number:
+        if current and number != current:
             has_leader = False
             yield index
-        elif has_leader and match[2] == b"LDR":
+        elif has_leader and tag == b"LDR":
             yield format_line or index
-        number, has_leader = match[1], has_leader or match[2] == b"LDR"
-        format_line = index if match[2] == b"FMT" else None
+        current, has_leader = number, has_leader or tag == b"LDR"
+        format_line = index if tag == b"FMT" else None
 
 
-def _record(
-    record: RawRecord, lines: list[bytes], matches: list[re.Match[bytes] | None], block: Block
-) -> RawRecord:
-    leader, system_number, fields, numbers = None, b"", [], []
-    for number, (line, match) in enumerate(zip(lines, matches, strict=True), record.line or 1):
-        if not match or not match[2]:
-            if not assembly.BLANK_LINE.match(line := line.rstrip(b"\r\n")):
-                assembly.note_line(record, "unlisted-data", "", line, number)
-            continue
-        system_number, tag, indicators, data = match.groups(b"")
+def _record(record: RawRecord, lines: list[_Line], block: Block) -> RawRecord:
+    leader, system_number, fields, places = None, b"", [], []
+    is_plain = b"$$$" not in record.raw
+    for place, (line, number, tag, indicators, data) in enumerate(lines, record.line or 1):
         if tag == b"LDR":
             leader = data.translate(_LEADER_BLANKS)
-        else:
-            fields.append(_field(tag.decode(), indicators.replace(b"^", b" "), data, record, number))
-            numbers.append(number)
-    if fields and system_number.strip(b"0"):
-        _keep_system_number(system_number, fields, numbers, block)
-    return assembly.complete(
-        record, leader, assembly.blanks_in_coded_subfields(leader, fields, b"^"), numbers
-    )
+        elif tag:
+            if is_plain and data[:2] == b"$$" and 0x5E not in indicators:
+                fields.append((tag.decode(), indicators + data.replace(b"$$", b"\x1f")))
+            else:
+                fields.append(_field(tag.decode(), indicators.replace(b"^", b" "), data, record, place))
+            system_number = number
+            places.append(place)
+        elif not assembly.BLANK_LINE.match(line := line.rstrip(b"\r\n")):
+            assembly.note_line(record, "unlisted-data", "", line, place)
+    if b"$$9^" in record.raw:
+        fields, places = _rejoined(fields, places, block)
+    if b" DEL " in record.raw and ("DEL", b"  \x1faY") in fields:
+        block.remarks[_DELETED] += 1
+    if system_number.strip(b"0"):
+        _keep_system_number(system_number, fields, places, block)
+    return assembly.complete(record, leader, assembly.blanks_in_coded_subfields(leader, fields, b"^"), places)
 
 
 def _field(tag: str, indicators: bytes, data: bytes, record: RawRecord, line: int) -> RawField:
@@ -96,6 +107,21 @@ def _field(tag: str, indicators: bytes, data: bytes, record: RawRecord, line: in
         if not tag.isdigit() and indicators == b"  " and b"$$" not in data:
             return tag, data
     return tag, indicators + _DELIMITER.sub(b"\x1f", data)
+
+
+def _rejoined(fields: list[RawField], places: list[int], block: Block) -> tuple[list[RawField], list[int]]:
+    """Where a subfield was split at a blank, a caret stands for it."""
+    wholes: list[tuple[str, list[bytes], int]] = []
+    for (tag, data), place in zip(fields, places, strict=True):
+        match = _CONTINUATION.match(data)
+        if match and wholes and (tag, data[:2]) == (wholes[-1][0], (parts := wholes[-1][1])[0][:2]):
+            if match[1] and parts[-1].endswith(b"^"):
+                parts[-1] = parts[-1][:-1] + b" "
+            block.remarks[_JOINED] += len(parts) == 1
+            parts.append(data[match.end() :])
+        else:
+            wholes.append((tag, [data], place))
+    return [(tag, b"".join(parts)) for tag, parts, _ in wholes], [place for _, _, place in wholes]
 
 
 def _keep_system_number(number: bytes, fields: list[RawField], lines: list[int], block: Block) -> None:

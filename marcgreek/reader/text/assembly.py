@@ -3,9 +3,12 @@
 import re
 from codecs import BOM_UTF8
 
+from marcgreek.arrays import is_digit, is_letter
+from marcgreek.batch import Batch
 from marcgreek.detection.labels import flavour_of
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.finding_codes import QUOTE_LIMIT, finding
+from marcgreek.reader.blocks import Block
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.record import UNIMARC, RawField, RawRecord, is_control
@@ -15,19 +18,41 @@ LINE_PADDING = rb"(?:[ \t\x1a\0]|\xef\xbb\xbf)*+"
 BLANK_LINE = re.compile(LINE_PADDING + rb"\Z")
 
 _FIXED_TAGS = ("006", "007", "008")
+_CODED_TAGS = frozenset(["010", *map(str, range(100, 200))])
 _LONGEST_ID = 100
 # Past this many, a record's findings of one kind are not repeated.
 _MOST_FINDINGS = 100
+_UNENDED = "The last line has no line end. If the file was cut short, its last record is incomplete."
 
 
 def complete(record: RawRecord, leader: bytes | None, fields: list[RawField], lines: list[int]) -> RawRecord:
     if not fields:
         return reject(record, "they have no fields")
-    record.leader = read_leader(leader, record)
-    if b"\xa0" in record.raw or b"\xff" in record.raw or record.is_unicode:
-        fields = [_with_real_blanks(*field, record, line) for field, line in zip(fields, lines, strict=True)]
-    record.fields, record.field_lines = mend_fields(fields, record.findings), lines
+    record.leader, record.fields, record.field_lines = read_leader(leader, record), fields, lines
     return record
+
+
+def mended(records: list[RawRecord]) -> list[RawRecord]:
+    """Mend the shape of fields. One vector test picks out the few records that may need it."""
+    batch = Batch.of(records)
+    tags = batch.fields.tags.view("u1").reshape(-1, 4)[:, :3]
+    is_odd = batch.fields.is_misshapen | (batch.fields.is_control & batch.fields.is_wide)
+    is_odd |= ~(is_digit(tags) | is_letter(tags)).all(axis=1)
+    for number in set(batch.numbers[batch.field_records[is_odd]].tolist()):
+        record = records[number]
+        first, fields = len(record.findings), []
+        for field, line in zip(record.fields, record.field_lines, strict=True):
+            fields += mend_fields([_with_real_blanks(*field, record)], record.findings)
+            record.findings[first:] = [found._replace(line=line) for found in record.findings[first:]]
+            first = len(record.findings)
+        record.fields = fields
+    return records
+
+
+def note_unended(block: Block) -> None:
+    """Editors leave a file so, and so does a copy that broke off. Nothing tells the two apart."""
+    if not block.data.rstrip(b" \t\0\x1a").endswith((b"\r", b"\n")):
+        block.remarks[_UNENDED] += 1
 
 
 def reject(
@@ -51,7 +76,7 @@ def is_wide_utf8(data: bytes) -> bool:
     return not data.removeprefix(BOM_UTF8).isascii() and is_valid(data)
 
 
-def _with_real_blanks(tag: str, data: bytes, record: RawRecord, line: int) -> RawField:
+def _with_real_blanks(tag: str, data: bytes, record: RawRecord) -> RawField:
     """Replace no-break spaces in a fixed field or in indicators, if they are all that is not ASCII there."""
     if tag not in _FIXED_TAGS and (data[:2].isascii() or is_control(tag, data)):
         return tag, data
@@ -59,15 +84,14 @@ def _with_real_blanks(tag: str, data: bytes, record: RawRecord, line: int) -> Ra
     blanked, count = NO_BREAK_SPACE.subn(b" ", head)
     if not count or not blanked.isascii():
         return tag, data
-    record.findings.append(finding("no-break-blanks", tag=tag, source=data, line=line))
+    record.findings.append(finding("no-break-blanks", tag=tag, source=data))
     return tag, blanked + delimiter + rest
 
 
 def blanks_in_coded_subfields(leader: bytes | None, fields: list[RawField], sign: bytes) -> list[RawField]:
     """Read a format's sign for a blank in the subfields that have fixed positions: 010, and UNIMARC's 1XX."""
     blanked = [
-        (tag, data.replace(sign, b" ")) if sign in data and (tag == "010" or tag[0] == "1") else (tag, data)
-        for tag, data in fields
+        (field[0], field[1].replace(sign, b" ")) if field[0] in _CODED_TAGS else field for field in fields
     ]
     if blanked == fields or flavour_of((leader or b"").decode("latin-1").ljust(24), blanked) == UNIMARC:
         return blanked

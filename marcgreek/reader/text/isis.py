@@ -1,6 +1,7 @@
 """CDS/ISIS's ISO 2709: lines of 80 columns, "#" for terminators, "^a" for subfields, no MARC leader."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 
 from marcgreek.detection.labels import flavour_of
@@ -19,14 +20,15 @@ _WIDTH = 80
 _PADDING = b" \0\r\n\x1a"
 # A leader, of zeros or of MARC, and a first entry. A line may end after any of its characters.
 _START = re.compile(
-    rb"""(?P<start>) (?:\d~){5} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5} (?:.~){3} 4~5~ (?:.~){2}
+    rb"""(?P<start>\d)~ (?:\d~){4} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5} (?:.~){3} 4~5~ (?:.~){2}
     (?:\d~){12}""".replace(b"~", rb"[\r\n]*+"),
     re.VERBOSE,
 )
-_DIRECTORY = re.compile(rb"(?:\w{3}\d{9})++(?=[#\x1e])")
-_CODE = rb"[0-9A-Za-z\x80-\xff]"
-_SUBFIELD = re.compile(rb"\^(%b)" % _CODE)
-_INDICATORS = re.compile(rb"[0-9 #_|]{2}(?=\^%b)" % _CODE)
+# WinISIS lets the user choose the terminators.
+_DIRECTORY = re.compile(rb"(?:\w{3}\d{9})++(?=\W)")
+_DELIMITER = re.compile(rb"\^(?=[0-9A-Za-z\x80-\xff])")
+_CAPITAL_CODE = re.compile(rb"\x1f[A-Z]")
+_INDICATORS = re.compile(rb"[0-9 #_|]{2}(?=\x1f)")
 _BLANKS = bytes.maketrans(b"#_", b"  ")
 _MARC21_LEADER, _UNIMARC_LEADER = "00000nam  2200000   4500", "00000nam  2200000   450 "
 _LEADERS = (
@@ -45,12 +47,14 @@ def isis_blocks(stream: Stream) -> Iterator[Block]:
 
 
 def _parse(block: Block) -> list[RawRecord]:
-    records = [_located(record) for record in _split(block) if record.raw.strip(_PADDING)]
-    subfielded = [data for record in records for _, data in record.fields if b"^" in data]
-    has_indicators = 2 * sum(bool(_INDICATORS.match(data)) for data in subfielded) > len(subfielded)
+    records = [
+        _located(record) for record in _split(block) if record.raw.removeprefix(BOM_UTF8).strip(_PADDING)
+    ]
+    subfielded = [data for record in records for _, data in record.fields if 0x1F in data]
+    has_indicators = 2 * sum(map(bool, map(_INDICATORS.match, subfielded))) > len(subfielded)
     for record in records:
         if record.fields:
-            fields = [(tag, _as_marc(tag, data, has_indicators, block)) for tag, data in record.fields]
+            fields = [(tag, _shaped(tag, data, has_indicators, block)) for tag, data in record.fields]
             record.fields = mend_fields(fields, record.findings)
             record.leader = _leader(record, block)
     return records
@@ -69,7 +73,7 @@ def _split(block: Block) -> Iterator[RawRecord]:
 
 
 def _located(record: RawRecord) -> RawRecord:
-    """Find the leader and fields, as they are stored."""
+    """Find the leader and fields, and the subfields in them."""
     data = unwrapped(record.raw, _WIDTH).rstrip(_PADDING)
     record.leader = data[:LEADER_SIZE].decode("latin-1")
     record.fields = _intact_fields(data)
@@ -82,6 +86,7 @@ def _located(record: RawRecord) -> RawRecord:
         except UnreadableError as error:
             code = "truncated-record" if error.is_cut_short and data[:5].isdigit() else "unreadable-record"
             record.findings, record.id = [finding(code, str(error), source=record.raw)], error.id
+    record.fields = [(tag, _delimited(data)) for tag, data in record.fields]
     return record
 
 
@@ -102,33 +107,26 @@ def _intact_fields(data: bytes) -> list[RawField]:
             return []
         fields.append((data[entry : entry + 3].decode(), data[start : end - 1]))
         start = end
-    return fields if data[start:] in (b"#", RECORD_END) else []
+    return fields if len(data) == start + 1 and not data[start:].isalnum() else []
 
 
-def _as_marc(tag: str, data: bytes, has_indicators: bool, block: Block) -> bytes:
+def _delimited(data: bytes) -> bytes:
+    """Where a field has real delimiters, a caret is text. ISIS takes ^A and ^a for the same."""
+    if 0x1F in data:
+        return data
+    data = _DELIMITER.sub(b"\x1f", data)
+    return _CAPITAL_CODE.sub(lambda match: match[0].lower(), data)
+
+
+def _shaped(tag: str, data: bytes, has_indicators: bool, block: Block) -> bytes:
     """Two digits before a subfield are indicators if $a follows, or if most fields around have such."""
-    if b"\x1f" in data:
+    if _INDICATORS.match(data) and (has_indicators or data[3:4] == b"a" or not data[:2].isdigit()):
+        return data[:2].translate(_BLANKS) + data[2:]
+    is_subfielded = 0x1F in data
+    if not is_subfielded and (tag.startswith("00") or not tag.isdigit()):
         return data
-    match = _INDICATORS.match(data)
-    indicators = (
-        match[0] if match and (has_indicators or data[3:4] in b"aA" or not match[0].isdigit()) else b""
-    )
-    text = data[len(indicators) :]
-    opens_with_subfield = _SUBFIELD.match(text) is not None
-    if not opens_with_subfield and (tag.startswith("00") or not (tag.isdigit() or _SUBFIELD.search(text))):
-        return data
-    if not indicators:
-        block.remarks[_SHAPES] += 1
-    subfields = _SUBFIELD.sub(_delimited, text) if b"^" in text else text
-    return (
-        indicators.translate(_BLANKS).ljust(2)
-        + (b"" if opens_with_subfield or not text else b"\x1fa")
-        + subfields
-    )
-
-
-def _delimited(match: re.Match[bytes]) -> bytes:
-    return b"\x1f" + match[1].lower()  # ISIS takes ^A and ^a for the same
+    block.remarks[_SHAPES] += 1
+    return (b"  " if data[:1] in b"\x1f" else b"  \x1fa") + data
 
 
 def _leader(record: RawRecord, block: Block) -> str:

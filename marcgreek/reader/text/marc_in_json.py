@@ -25,7 +25,6 @@ _BETWEEN_RECORDS = re.compile(rb"(?:[][\s,\x1a\x1e\0]|\xef\xbb\xbf)*+")
 _OPENS_ENVELOPE = re.compile(rb'"\s*+:[\s\[]*+\Z')
 _MARC_KEY = re.compile(rb'"(?:leader|fields|subfields|ind1|ind2|\d{3})"\s*+:')
 _TAG_KEY = re.compile(rb'"[^"]{3}"\s*+:')
-_TAG = re.compile("[ -~]{3}")
 # Surrogates from DC80 stand for bytes that were not UTF-8. The others can only be damage.
 _LONE_SURROGATE = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 # Objects come as tuples of pairs, so that a repeated key is not lost, and numbers as they were typed.
@@ -42,7 +41,8 @@ def json_blocks(stream: Stream) -> Iterator[Block]:
     head = stream.peek(FIRST_BLOCK_SIZE)
     opening = head[: first.start()] if (first := _START.search(head)) else b""
     parse = partial(_parse, _OPENS_ENVELOPE.search(opening) is not None)
-    return text_blocks(stream, [_START], parse, partial(_parse_last, parse) if b"[" in opening else parse)
+    is_array = opening.count(b"[") > opening.count(b"]")
+    return text_blocks(stream, [_START], parse, partial(_parse_last, parse) if is_array else parse)
 
 
 def _parse_last(parse: Parse, block: Block) -> list[RawRecord]:
@@ -72,7 +72,7 @@ def _parse(has_envelope: bool, block: Block) -> list[RawRecord]:
         else:
             rest = RawRecord(_trimmed(data[start:]), offset + start, line=line + count_lines(data, 0, start))
             records.append(assembly.reject(rest, "they are not a MARC-in-JSON record"))
-    return records
+    return assembly.mended(records)
 
 
 def _trimmed(data: bytes) -> bytes:
@@ -130,10 +130,12 @@ def _leader_and_fields(members: Any, record: RawRecord, block: Block) -> tuple[b
 
 def _pairs(value: Any) -> list[tuple[str, Any]]:
     """Return the members of an array of objects, or of one object."""
-    objects = value if type(value) is list else [value]
-    if set(map(type, objects)) - {tuple}:
-        raise _ShapeError("fields and subfields must be objects")
-    return [pair for each in objects for pair in each]
+    pairs: list[tuple[str, Any]] = []
+    for each in value if type(value) is list else [value]:
+        if type(each) is not tuple:
+            raise _ShapeError("fields and subfields must be objects")
+        pairs += each
+    return pairs
 
 
 def _text(value: Any) -> str:
@@ -143,7 +145,7 @@ def _text(value: Any) -> str:
 
 
 def _field(tag: str, content: Any, record: RawRecord) -> RawField:
-    if not _TAG.fullmatch(tag):
+    if len(tag) != 3 or not (tag.isascii() and tag.isprintable()):
         raise _ShapeError(f"'{tag[:20]}' is not a tag")
     if type(content) is not tuple:
         data = _encoded(_text(content))
@@ -151,22 +153,24 @@ def _field(tag: str, content: Any, record: RawRecord) -> RawField:
             return tag, data
         record.findings.append(finding("missing-subfield-code", tag=tag, source=data))
         return tag, b"  \x1fa" + data
-    indicators, subfields = {"ind1": " ", "ind2": " "}, []
+    indicators, parts = {"ind1": " ", "ind2": " "}, [""]
     for key, value in content:
         if key == "subfields":
-            subfields += [
-                code + text
-                if len(code) == 1 and type(text) is str
-                else _odd_subfield(tag, code, text, record)
-                for code, text in _pairs(value)
-            ]
+            for code, text in _pairs(value):
+                is_usual = len(code) == 1 and type(text) is str
+                parts.append(code + text if is_usual else _odd_subfield(tag, code, text, record))
         elif key in indicators:
             indicators[key] = (
                 value if type(value) is str and len(value) == 1 else _odd_indicator(tag, value, record)
             )
         else:
             _leave_out(record, key, value, tag)
-    return tag, _encoded("\x1f".join([indicators["ind1"] + indicators["ind2"], *subfields]))
+    parts[0] = indicators["ind1"] + indicators["ind2"]
+    data = _encoded("\x1f".join(parts))
+    if data.count(0x1F) >= len(parts):
+        detail = "a subfield's text holds a delimiter, which was read as one"
+        record.findings.append(finding("uncertain-text", detail, tag=tag, source=data))
+    return tag, data
 
 
 def _odd_indicator(tag: str, value: Any, record: RawRecord) -> str:

@@ -18,7 +18,10 @@ _STARTS = [
     re.compile(_GAP + rb"(?P<start>)=(?:LDR|000) "),
     re.compile(_GAP + rb"(?P<start>)=001 "),
     re.compile(rb"[\r\n](?P<start>)%b=?(?:LDR|000)[ \t]" % LINE_PADDING),
+    re.compile(_GAP + rb"(?P<start>)="),
 ]
+# Any one line; but well-formed fields in a row are taken together, for speed.
+_LINES = re.compile(rb"(?:=(?!LDR|000)\w{3}  [^\r\n]*+\r?\n)++|[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
 _FIELD_LINE = re.compile(rb"%b=([ -~]{3})  (.*)" % LINE_PADDING)
 _CARELESS_FIELD_LINE = re.compile(
     rb"%b(?:=|(?=LDR[ \t]))(\w{3})(?:(?:[ \t]|\xc2\xa0){1,2}+|(?=..\$)|\Z)(.*)" % LINE_PADDING
@@ -28,6 +31,10 @@ _LEADER_INSIDE_LINE = re.compile(rb"(?<=[^\r\n])(?<!\xef\xbb\xbf)(?=(?:\xef\xbb\
 _INDICATORS = re.compile(rb"(?:\{\w+\}|[^$]){0,2}")
 _INDICATORS_AND_SUBFIELD = re.compile(rb"(?:\{\w+\}|[^$]){2}\$.")
 _BACKSLASH_FOR_BLANK = re.compile(rb"=(?:...  .?|00.  [^\r\n]{0,40})\\")
+_SIGNS = bytes.maketrans(b"$\\", b"\x1f ")
+# Catmandu writes a blank indicator as a slash, and never uses the backslash.
+_CATMANDU_SIGNS = bytes.maketrans(b"$\\/", b"\x1f  ")
+_CARELESS = "The lines do not start with =, a tag and two spaces. They were read as they were meant."
 _ONCE_A_RECORD = frozenset({"001", "008", "200", "245"})
 # Mail and editors wrap at 72 to 80 columns, less the last word.
 _SHORTEST_WRAPPED_LINE = 65
@@ -54,17 +61,22 @@ def mnemonic_blocks(stream: Stream) -> Iterator[Block]:
 def _parse(is_unicode: bool, block: Block) -> list[RawRecord]:
     wholes, is_all_ascii = list(_joined(_parts(block))), block.data.isascii()
     records = []
+    if len(wholes) > 1 and all(any(flaw[2] == "malformed-text" for flaw in each.flaws) for each in wholes):
+        block.remarks[_CARELESS] += 1
+        for whole in wholes:
+            whole.flaws = [flaw for flaw in whole.flaws if flaw[2] != "malformed-text"]
     for whole, end in zip(wholes, [*(each.start for each in wholes[1:]), len(block.data)], strict=True):
         record = RawRecord(block.data[whole.start : end], block.offset + whole.start, line=whole.line)
         record.is_unicode = is_unicode and assembly.is_wide_utf8(record.raw)
         records.append(_record(record, whole, is_all_ascii))
-    return records
+    assembly.note_unended(block)
+    return assembly.mended(records)
 
 
 def _lines(data: bytes) -> list[bytes]:
-    if data.count(b"=LDR") <= data.count(b"\n=LDR") + data.startswith(b"=LDR"):
-        return data.splitlines(keepends=True)
-    return [line for file in _LEADER_INSIDE_LINE.split(data) for line in file.splitlines(keepends=True)]
+    is_joined = data.count(b"=LDR") > data.count(b"\n=LDR") + data.startswith(b"=LDR")
+    files = _LEADER_INSIDE_LINE.split(data) if is_joined else [data]
+    return [line for file in files for line in _LINES.findall(file)]
 
 
 def _parts(block: Block) -> Iterator[_Part]:
@@ -72,7 +84,7 @@ def _parts(block: Block) -> Iterator[_Part]:
     position, number = 0, block.line
     part, previous, was_field = _Part(position, number), b"", False
     for line in _lines(block.data):
-        text = line.rstrip(b"\r\n")
+        text, *more = line.splitlines()
         match = _FIELD_LINE.match(text) or _CARELESS_FIELD_LINE.match(text)
         if match:
             is_leader = match[1] in (b"LDR", b"000")
@@ -81,6 +93,10 @@ def _parts(block: Block) -> Iterator[_Part]:
                 yield part
                 part = _Part(position, number, follows_gap=not previous)
             _add_field(part, match, is_leader, number)
+            if more:
+                part.fields += [(each[1:4].decode(), each[6:]) for each in more]
+                part.lines += range(number + 1, number + 1 + len(more))
+                text, number = more[-1], number + len(more)
         elif BLANK_LINE.match(text):
             text = b""
         elif not _continues_field(part, previous, text, number):
@@ -162,11 +178,9 @@ def _starts_record(part: _Part, before: _Part) -> bool:
 def _record(record: RawRecord, whole: _Part, is_block_ascii: bool) -> RawRecord:
     for line, text, code, detail in whole.flaws:
         assembly.note_line(record, code, detail, text, line)
-    # Catmandu writes a blank indicator as a slash, and never uses the backslash.
-    signs = b"\\" if _BACKSLASH_FOR_BLANK.search(record.raw) else b"\\/"
-    blanks = bytes.maketrans(signs, b" " * len(signs))
+    signs = _SIGNS if _BACKSLASH_FOR_BLANK.search(record.raw) else _CATMANDU_SIGNS
     leader = whole.leader and whole.leader.replace(b"\\", b" ")
-    fields = [(tag, _field_data(tag, data, blanks)) for tag, data in whole.fields]
+    fields = [(tag, _field_data(tag, data, signs)) for tag, data in whole.fields]
     fields = assembly.blanks_in_coded_subfields(leader, fields, b"\\")
     if b"{" in record.raw:
         is_unicode_label = bool(leader and leader[9:10] == b"a")
@@ -174,12 +188,16 @@ def _record(record: RawRecord, whole: _Part, is_block_ascii: bool) -> RawRecord:
     return assembly.complete(record, leader, fields, whole.lines)
 
 
-def _field_data(tag: str, data: bytes, blanks: bytes) -> bytes:
+def _field_data(tag: str, data: bytes, signs: bytes) -> bytes:
     """In a subfield a backslash is text, as marc4j, Catmandu and pymarc write it."""
-    is_plain = (
-        not _INDICATORS_AND_SUBFIELD.match(data) if tag[:2] == "00" else not (tag.isdigit() or b"$" in data)
-    )
-    if is_plain:
-        return data.replace(b"\\", b" ")
-    size = 2 if data[2:3] == b"$" else match.end() if (match := _INDICATORS.match(data)) else 0
-    return (data[:size].translate(blanks) + data[size:]).replace(b"$", b"\x1f")
+    if tag < "010" or data[2:3] != b"$":
+        if (
+            not _INDICATORS_AND_SUBFIELD.match(data)
+            if tag[:2] == "00"
+            else not (tag.isdigit() or b"$" in data)
+        ):
+            return data.replace(b"\\", b" ")
+        size = match.end() if (match := _INDICATORS.match(data)) else 0
+    else:
+        size = 2
+    return data[:size].translate(signs) + data[size:].replace(b"$", b"\x1f")

@@ -25,6 +25,8 @@ _NOT_ANSEL = re.compile(
     rb"[\x80-\xff]{4}|[\xe0-\xfe](?:[^A-Za-z\xa1-\xfe&]|\Z)|[\xe0-\xfe]{3}|[\xc0-\xc4][a-z\xc0-\xfe]"
 )
 _GRAPHIC = re.compile(rb"[\xa1-\xfe]+")
+# A writer that leaves escapes raw leaves braces so too, and in a Greek run they are χ and ω.
+_GREEK_RUN = re.compile(rb"\x1b\(S[^\x1b]*+")
 _MOST_UNKNOWN_REPORTED = 100
 
 
@@ -103,7 +105,7 @@ def _report_unknown(
     record: RawRecord, fields: list[RawField], lines: list[int], table: dict[bytes, bytes]
 ) -> None:
     for (tag, data), line in zip(fields, lines, strict=True):
-        for name in dict.fromkeys(_MNEMONIC.findall(data)):
+        for name in dict.fromkeys(_MNEMONIC.findall(_GREEK_RUN.sub(b"", data))):
             if name in table:
                 continue
             typed = f"{{{name.decode()}}}"

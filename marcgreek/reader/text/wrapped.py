@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from functools import partial
 from itertools import accumulate
@@ -13,23 +14,25 @@ from marcgreek.reader.source import Stream
 from marcgreek.reader.text.blocks import pieces, text_blocks
 from marcgreek.record import RawRecord
 
-_AFTER_RECORD = re.compile(rb"\x1d[\r\n\x1a]*+(?P<start>)(?=\d)")
+_AFTER_RECORD = re.compile(rb"\x1d(?:[\r\n\x1a]|\xef\xbb\xbf)*+(?P<start>)(?=\d)")
 _UNWRAPPED = "The records were wrapped in lines of {width} columns; the line ends were removed."
 
 
 def wrapped_blocks(stream: Stream) -> Iterator[Block]:
-    width = sniff.wrap_width(stream.peek(FIRST_BLOCK_SIZE))
+    width = sniff.wrap_width(stream.peek(FIRST_BLOCK_SIZE).removeprefix(BOM_UTF8))
     assert width
     return text_blocks(stream, [_AFTER_RECORD], partial(_parse, width))
 
 
 def unwrapped(data: bytes, width: int) -> bytes:
     """Take the line ends out of one record. Its stated length tells whether that is all there is to do."""
-    joined = data.translate(None, b"\r\n").rstrip(b"\x1a")
+    data = data.removeprefix(BOM_UTF8).removesuffix(BOM_UTF8).rstrip(b"\r\n\x1a")
+    joined = data.translate(None, b"\r\n")
     length = int(joined[:5]) if joined[:5].isdigit() else 0
     if len(joined) >= length:
         return joined
-    data = data.rstrip(b"\r\n\x1a")
+    if len(data) == length:
+        return data
     *full, last = data.splitlines()
     with_own_line_ends = (
         re.sub(rb"(?s)(.{%d})(?:\r\n?|\n)" % width, rb"\1", data) if len(data) < 2 * length else b""

@@ -21,6 +21,7 @@ LONGEST_RECORD = 99_999
 MARC21 = "marc21"
 UNIMARC = "unimarc"
 PLAIN_ASCII = "ascii"
+AUTHORITY_TYPES = "xyz"  # UNIMARC's, in leader/06
 
 _LINKED_TAG = re.compile(r"\x1f6([0-9]{3})-")
 

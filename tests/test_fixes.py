@@ -24,6 +24,7 @@ EDITS = [
     ("sigma", "Οδηγόσ τησ Κρήτησ : ο πολιτισμόσ.", "Οδηγός της Κρήτης : ο πολιτισμός."),
     ("beta", "βιϐλίο", "βιβλίο"),
     ("nonsorting", "\x98Η \x9cπόλη", "Η πόλη"),
+    ("nonsorting", "\x88Η \x89πόλη", "Η πόλη"),
 ]
 UNTOUCHED = [
     *(
@@ -96,6 +97,12 @@ def test_coded_data_links_and_identifiers_stay():
         ),
     ]
     assert kit.Run(utf8("x", *fields), fix=ALL).findings == []
+
+
+def test_an_embedded_field_follows_the_rules_of_its_own_tag():
+    link = " 1\x1f12001 \x1fa{}\x1f1686  \x1faΛόγοσ\x1f1995  \x1fkΛόγοσ\x1f1700 1\x1fa{}"
+    record = kit.unimarc(b"x", b"50", ("461", link.format("Λόγοσ", "Λόγοσ").encode()))
+    assert kit.Run(record, fix="sigma").records[0][1][-1] == ("461", link.format("Λόγος", "Λόγος"))
 
 
 @pytest.mark.parametrize(

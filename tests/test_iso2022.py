@@ -118,7 +118,7 @@ def test_a_set_we_lack_is_named():
 
 
 @pytest.mark.parametrize(
-    "reference", [b"&#x001F;", b"&#x000A;", b"&#x0098;", b"&#xD800;", b"&#xFFFF;", b"&#x110000;"]
+    "reference", [b"&#x001F;", b"&#x000A;", b"&#x007F;", b"&#xD800;", b"&#xFFFF;", b"&#x110000;"]
 )
 def test_a_reference_to_no_character_stays_as_typed(reference):
     run = kit.Run(kit.marc21(b"a" + reference + b"b"))

@@ -76,3 +76,50 @@ def test_flavour_is_told_for_each_record():
     run = kit.Run(kit.marc21(b"x") + kit.unimarc(b"x", b"0103") + with_marc21_leader)
     assert [leader[9] for leader, _ in run.records] == ["a", " ", " "]
     assert run.summary.flavours == {"marc21": 1, "unimarc": 2}
+
+
+@pytest.mark.parametrize("count", [1, 200])
+@pytest.mark.parametrize("record_type", "xyz")
+def test_a_unimarc_authority_leader_ends_in_two_blanks(record_type, count):
+    fields = [("100", b"  \x1fa19990314agrey0105    ga0"), ("200", b" 1\x1fa" + kit.bare("Σεφέρης"))]
+    run = kit.Run(kit.build(fields, b"00000n%b   2200000   45  " % record_type.encode()) * count)
+    assert ({leader[20:] for leader, _ in run.records}, run.findings) == ({"45  "}, [])
+
+
+@pytest.mark.parametrize(
+    ("record", "ending"),
+    [
+        (
+            kit.build([("008", kit.FIXED_008), ("100", b"1 \x1faSeferis")], b"00000nz   2200000n  45  "),
+            "4500",
+        ),
+        (kit.unimarc(b"x", b"0105", leader=b"00000nam0 2200000   45  "), "450 "),
+    ],
+    ids=["MARC 21 authority", "UNIMARC bibliographic"],
+)
+def test_no_other_leader_does(record, ending):
+    run = kit.Run(record)
+    assert (run.records[0][0][20:], [found["code"] for found in run.findings]) == (ending, ["wrong-leader"])
+
+
+@pytest.mark.parametrize("mark", ["\u200f", "\u200e", "\u202b"])
+def test_a_direction_mark_does_not_save_the_script_code(mark):
+    link = "880", f"10\x1f6245-01/(2/r{mark}\x1fax".encode()
+    run = kit.Run(kit.marc21(b"x", link, leader=kit.UTF8_LEADER))
+    assert run.records[0][1][-1] == ("880", f"10\x1f6245-01//r{mark}\x1fax")
+
+
+@pytest.mark.parametrize(
+    ("text", "is_kept"),
+    [
+        ("c(S", False),
+        ("a(B\x1fb)!E", False),
+        ("cGrek", False),
+        ("c", False),
+        ("aRome", True),
+        ("cIn print", True),
+    ],
+)
+def test_066_goes_only_if_it_names_character_sets(text, is_kept):
+    ((_, fields),) = kit.Run(kit.marc21(b"x", ("066", b"  \x1f" + text.encode()))).records
+    assert (("066", f"  \x1f{text}") in fields) == is_kept

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import zipfile
 from random import Random
 
 import kit
@@ -236,23 +235,12 @@ def test_gzip():
         kit.Run(gzip.compress(GOOD)[:-9])
 
 
-def zipped():
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w") as files:
-        files.writestr("old.mrc", GOOD)
-    return archive.getvalue()
-
-
 NOT_MARC = {
     "empty": b"",
     "is empty": b"\xef\xbb\xbf\r\n",
     "CSV": b"id;title\r\n1;Athens\r\n",
-    "zip": zipped(),
     "UTF-16": GOOD.decode().encode("utf-16"),
     "UTF-16 text": GOOD.decode().encode("utf-16-be"),
-    "mnemonic": b"=LDR  00000nam  2200000 a 4500\n=001  id\n",
-    "CDS/ISIS": b"000620000000000490004500024000600000070000600006#Title#Smith##\r\n",
-    "Aleph": b"000000001 FMT   L BK\n",
     "JSON": b'[{"leader": ""}]',
     "plain text": b"Dear colleague\n",
     "binary data": Random(1).randbytes(50_000),

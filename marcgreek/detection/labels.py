@@ -16,7 +16,7 @@ from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.options import AUTO
-from marcgreek.record import LEADER_SIZE, MARC21, UNIMARC, RawField
+from marcgreek.record import AUTHORITY_TYPES, LEADER_SIZE, MARC21, UNIMARC, RawField
 
 # What the presence of each tag says for UNIMARC. Coded data in 100 adds 2, a "450 " leader 1.
 _TELLING_TAGS = {"200": 1, "101": 1, "152": 1, "801": 1, "008": -2, "245": -2}
@@ -112,7 +112,7 @@ def find_sets_code(record_type: str, field_100: bytes) -> SetsCode | None:
     data = coded[1]
     if len(data) <= _HOLDINGS_SIZE and data[_HOLDINGS : _HOLDINGS + 1].isdigit() and data[8:11].isalpha():
         position = _HOLDINGS
-    elif record_type in "xyz":
+    elif record_type in AUTHORITY_TYPES:
         position = _AUTHORITY
     else:
         position = _HOLDINGS if len(data) == _HOLDINGS_SIZE else _BIBLIOGRAPHIC

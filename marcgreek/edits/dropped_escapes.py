@@ -39,8 +39,12 @@ def _gain(text: str) -> int:
     runs = _RUN.findall(text)
     if text.count("(") <= text.count(")") or not runs:
         return 0
-    spelling = sum(_word_gain(word) for run, _ in runs for word in _WORD.findall(run.encode("ascii", "ignore")))
-    return spelling + sum(_CLOSED if closer else _REOPENED for _, closer in runs) - _REOPENED * (not runs[-1][1])
+    spelling = sum(
+        _word_gain(word) for run, _ in runs for word in _WORD.findall(run.encode("ascii", "ignore"))
+    )
+    return (
+        spelling + sum(_CLOSED if closer else _REOPENED for _, closer in runs) - _REOPENED * (not runs[-1][1])
+    )
 
 
 @lru_cache(maxsize=4096)

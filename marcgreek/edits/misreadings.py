@@ -112,5 +112,7 @@ class SetWithMarks(CodePage):
 
 @cache
 def misreadings() -> list[CodePage]:
-    with_marks = (SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False))
+    with_marks = (
+        SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False)
+    )
     return [*map(CodePage, _CODE_PAGES), *with_marks]

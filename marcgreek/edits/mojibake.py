@@ -59,7 +59,9 @@ _WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
 # Short words in one script may be acronyms, which no spelling rules out.
 _ONLY_SHORT_WORDS = re.compile(r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+")
-_NEITHER_GREEK_NOR_LATIN = re.compile("[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]")
+_NEITHER_GREEK_NOR_LATIN = re.compile(
+    "[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"
+)
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 # ANSEL has no CE or CF, which open nearly every Greek letter in UTF-8, but the byte after tells which it was.
 _TAIL_WITHOUT_LEAD = re.compile(rb"[\x1a ]?([\xb1-\xbf\xa1-\xa9])")
@@ -76,7 +78,10 @@ _TELLING = {
     # ANSEL's acute, macron and diaeresis before a vowel, but not as Romanian, Nordic or Occitan have them.
     ("marc8", WESTERN): [
         (re.compile("â[aeo][a-z]{2}|(?<=[a-z]{2})âe|(?<![^\\W\\d])[âåè][AEIOU][a-z]"), _ENOUGH_GAIN),
-        (re.compile("â[aeo]|å[aiou]|åe(?!nd|[tnr]\\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"), _ENOUGH_GAIN // 2),
+        (
+            re.compile("â[aeo]|å[aiou]|åe(?!nd|[tnr]\\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"),
+            _ENOUGH_GAIN // 2,
+        ),
     ],
     ("iso5426", WESTERN): [(re.compile("(?:[A-Za-z][ÂÈ]|[A-Za-z][a-z][ÁÃ])[aeiou]"), _ENOUGH_GAIN + 1)],
     # The two pages swap Ά and ’. A word that lost its first vowel follows a short one, as in να ’ναι.
@@ -137,7 +142,9 @@ def _read_again(readings: dict[int, Reading], layers: int) -> dict[int, Reading]
     if all(cost <= _WELL_SPELT_A_PAIR * pairs for cost, pairs in costs_of(list(texts.values()))):
         return {}
     return {
-        key: Reading(f"{inner.mistake}, and then {outer.mistake}", inner.text, inner.is_certain and outer.is_certain)
+        key: Reading(
+            f"{inner.mistake}, and then {outer.mistake}", inner.text, inner.is_certain and outer.is_certain
+        )
         for key, inner in find_mojibake(texts, layers).items()
         for outer in [readings[key]]
     }
@@ -160,7 +167,9 @@ def _shortlist(text: str) -> Iterator[_Way]:
         if (prepared := _prepared(probe, page)) is None:
             continue
         data = b" %b " % page.to_bytes(" ".join(page.run.findall(prepared)))
-        if _UTF8_SEQUENCE.search(data) or (page.encoding == "marc8" and len(_TAIL_WITHOUT_LEAD.findall(data)) > 2):
+        if _UTF8_SEQUENCE.search(data) or (
+            page.encoding == "marc8" and len(_TAIL_WITHOUT_LEAD.findall(data)) > 2
+        ):
             yield _Way(UTF8, page)
         for (written, read_as), patterns in _TELLING.items():
             if read_as == page.encoding and any(pattern.search(text) for pattern, _ in patterns):
@@ -244,11 +253,17 @@ def _judge_utf8(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | No
     """Evidence: mostly valid UTF-8. Other pages than the Western make it by chance, but in odd scripts."""
     lost = mended.count(GONE)
     letters = len(mended) - len(mended.encode("ascii", "ignore")) - lost
-    if way.read_as.encoding != WESTERN and letters < _BEYOND_CHANCE and _NEITHER_GREEK_NOR_LATIN.search(mended):
+    if (
+        way.read_as.encoding != WESTERN
+        and letters < _BEYOND_CHANCE
+        and _NEITHER_GREEK_NOR_LATIN.search(mended)
+    ):
         return None
     if letters <= lost and GONE not in text:
         return None
-    return trial._replace(gain=trial.gain + _A_UTF8_SEQUENCE * (letters - 1 - lost), is_evidence=letters > lost)
+    return trial._replace(
+        gain=trial.gain + _A_UTF8_SEQUENCE * (letters - 1 - lost), is_evidence=letters > lost
+    )
 
 
 def _judge_greek(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | None:
@@ -303,7 +318,9 @@ def _decide(trials: dict[_Way, dict[int, _Trial]]) -> tuple[_Way | None, dict[in
     readings = {}
     for key, trial in trials[best].items():
         if trial.gain > -_FOLLOWING_SLACK:
-            is_alone = all(rival[key].text == trial.text for rival in rivals if key in rival and rival[key].is_whole)
+            is_alone = all(
+                rival[key].text == trial.text for rival in rivals if key in rival and rival[key].is_whole
+            )
             is_better = trial.gain >= 0 or best.written == UTF8
             readings[key] = Reading(mistake, trial.text, trial.is_whole and is_alone and is_better)
     return best, readings

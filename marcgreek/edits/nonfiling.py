@@ -18,7 +18,9 @@ _AUTHORITY = dict.fromkeys(("130", "430", "530"), 1)
 _TITLE = re.compile(r"\x1f[at]([^\x1f]*)")
 
 
-def fix_nonfiling(batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str]) -> Batch:
+def fix_nonfiling(
+    batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str], *, may_be_shorter: bool
+) -> Batch:
     """Recount. `decode` gives a field as first decoded; `convert` repeats what was done since."""
     values = {}
     for index in _candidates(batch).tolist():
@@ -31,13 +33,20 @@ def fix_nonfiling(batch: Batch, decode: Callable[[int], str], convert: Callable[
         position, title = positions.get(role_of(tag, data)), _TITLE.search(data)
         if position is None or data[position] not in "123456789" or not title:
             continue
-        old, old_title = int(data[position]), _TITLE.search(decode(index))
+        old = int(data[position])
+        if not may_be_shorter and not _has_marks(title[1][: old + 1]):
+            continue
+        old_title = _TITLE.search(decode(index))
         if old_title and (new := _recount(old, old_title[1], title[1], convert)) != old:
             code = "fix-nonfiling" if new <= 9 else "nonfiling-overflow"
             source = old_title[1].encode()
             batch.report(record, [finding(code, f"{old} to {new}", tag, None, source, title[1], field=index)])
             values[index] = f"{data[:position]}{new if new <= 9 else old}{data[position + 1 :]}".encode()
     return batch.with_fields(values)
+
+
+def _has_marks(text: str) -> bool:
+    return any(map(unicodedata.combining, unicodedata.normalize("NFD", text)))
 
 
 def _candidates(batch: Batch) -> Array:

@@ -13,7 +13,14 @@ from marcgreek.record import DELIMITER
 from marcgreek.transcoder.normalization import normalize, normalize_field
 
 # In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
-_SCRIPT_IN_LINKAGE = re.compile(r"(\x1f6[0-9]{3}-[0-9]{2,})/[()$][!-.0-~]{1,2}(/r)?(?= *(?:\x1f|$))")
+_DIRECTION_MARKS = "\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"
+_SCRIPT_IN_LINKAGE = re.compile(
+    rf"(\x1f6[0-9]{{3}}-[0-9]{{2,}})/[()$][!-.0-~]{{1,2}}(/r)?(?=[ {_DIRECTION_MARKS}]*(?:\x1f|$))"
+)
+# An escape's intermediate byte, a script code such as Grek or 200, a bare final, or no text at all.
+_NAMES_SETS = re.compile(
+    rb"\x1f[abc] *(?:[\x1b$(),-]|!?[A-Z] *(?![^\x1f]))|\x1fc *\w{0,4} *(?![^\x1f])|^..(?:\x1f. *)*$"
+)
 
 
 def relabel(batch: Batch, form: str) -> Batch:
@@ -28,6 +35,10 @@ def without_066(batch: Batch) -> Batch:
     indexes = batch.fields.tagged("066")
     if not len(indexes):
         return batch
+    # In CDS/ISIS, for one, the tag may mean anything.
+    indexes = indexes.compress(
+        [_NAMES_SETS.search(data) is not None for data in batch.fields.values(indexes)]
+    )
     records = batch.field_records.take(indexes)
     # A record must keep at least one field.
     has_others = np.bincount(records, minlength=len(batch)) < sizes(batch.bounds)
@@ -36,7 +47,7 @@ def without_066(batch: Batch) -> Batch:
 
 def unicode_leaders(batch: Batch) -> Array:
     leaders = batch.leaders.copy()
-    leaders[batch.is_marc21, 9], leaders[batch.is_marc21, 23] = ord("a"), ord("0")
+    leaders[batch.is_marc21, 9], leaders[batch.is_marc21, 22:] = ord("a"), ord("0")
     for record in where(leaders[:, 23] != batch.leaders[:, 23]).tolist():
         if not any(found.code == "wrong-leader" for found in batch.findings[batch.numbers.item(record)]):
             old, new = batch.leaders[record].tobytes(), leaders[record].tobytes()

@@ -11,7 +11,6 @@ from marcgreek.arrays import (
     bounds_of,
     is_digit,
     is_letter,
-    is_printable,
     ranges,
     rows_at,
     sizes,
@@ -19,14 +18,16 @@ from marcgreek.arrays import (
     where,
 )
 from marcgreek.batch import TERMINATOR, Batch, Fields
+from marcgreek.finding_codes import finding
 from marcgreek.layout import directory_entries, sized_leaders, too_long
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
+from marcgreek.reader.iso2709 import mend_leader
 from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, RECORD_END, RawField, RawRecord
 
 # Measured: parsing this much one record at a time takes as long as the vector tests' fixed cost.
 VECTOR_FROM = 8 * 1024
-_STRUCTURE_PLACES, _STRUCTURE = [10, 11, 20, 21, 22], np.frombuffer(b"22450", np.uint8)
+_LINE_ENDS = {gap: finding("stray-bytes", source=gap) for gap in (b"\r\n", b"\n", b"\r")}
 
 
 def read_batch(block: Block, encoding: str) -> Batch:
@@ -59,10 +60,11 @@ def _read_iso2709(block: Block) -> Batch:
     data = np.frombuffer(block.data + bytes(LEADER_SIZE), np.uint8)
     batch, spans, entries = _by_terminators(block, data)
     is_regular = _is_regular(batch, entries)
-    leaders = batch.leaders
-    has_plain_leaders = is_printable(leaders).all() and (leaders[:, _STRUCTURE_PLACES] == _STRUCTURE).all()
-    if is_regular.all() and has_plain_leaders and (spans.ends - spans.starts).sum() == len(block.data):
-        return batch
+    if len(batch) and is_regular.all() and not spans.starts[0] and _needs_no_mending(batch.leaders):
+        gaps = slices(block.data, spans.ends, np.append(spans.starts[1:], len(block.data)))
+        if _LINE_ENDS.keys() >= set(gaps) - {b""}:
+            batch.findings.update((number, [_LINE_ENDS[gap]]) for number, gap in enumerate(gaps) if gap)
+            return batch
     rows = where(is_regular)
     starts = spans.starts[rows].tolist()
     sources = split_records(
@@ -80,6 +82,15 @@ def _read_iso2709(block: Block) -> Batch:
         counts.append(count)
     order = ranges(np.array(firsts, dtype=np.intp), np.array(counts, dtype=np.intp))
     return Batch.of(sources, counts, (batch.fields + Fields.of(parsed)).take(order))
+
+
+def _needs_no_mending(leaders: Array) -> bool:
+    """Ask `mend_leader` about each distinct leader, leaving out the length and the base address."""
+    masked, scratch = leaders.copy(), RawRecord(b"", None)
+    masked[:, :5] = masked[:, 12:17] = ord("0")
+    for leader in set(masked.view(f"V{LEADER_SIZE}").ravel().tolist()):
+        mend_leader(leader, scratch)
+    return not scratch.findings
 
 
 def _by_terminators(block: Block, data: Array) -> tuple[Batch, _Sources, Array]:

@@ -6,6 +6,7 @@ from marcgreek.finding_codes import finding
 from marcgreek.reader.directory import UnreadableError, locate_fields
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.record import (
+    AUTHORITY_TYPES,
     ENTRY_SIZE,
     FIELD_END,
     LEADER_SIZE,
@@ -78,9 +79,10 @@ def _recover(record: RawRecord) -> tuple[bytes, list[RawField]]:
 
 
 def mend_leader(leader: bytes, record: RawRecord) -> str:
-    """Make the leader printable and its structural counts true. Position 23 depends on the flavour."""
+    """Make the leader printable and its structural counts true. How it ends depends on the flavour."""
     text = _NOT_PRINTABLE.sub(b" ", leader).decode("ascii").ljust(LEADER_SIZE)
-    mended = f"{text[:10]}22{text[12:20]}450{text[23]}"
+    may_be_unimarc_authority = text[6] in AUTHORITY_TYPES and text.endswith("  ")
+    mended = f"{text[:10]}22{text[12:20]}45{' ' if may_be_unimarc_authority else '0'}{text[23]}"
     if mended[5:].encode() != leader[5:]:
         record.findings.append(finding("wrong-leader", source=leader, text=mended))
     return mended

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from marcgreek.charsets.charset import LOST, PREFIXES, Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.iso5428 import ISO_5428
-from marcgreek.charsets.marc8 import ASCII, GREEK_SYMBOLS
+from marcgreek.charsets.marc8 import ANSEL, ASCII, GREEK_SYMBOLS
 from marcgreek.coded_data import Content
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder import marks
@@ -71,7 +71,7 @@ class SubfieldDecoder:
                 self._greek.note_ascii(run.data)
         if LOST in text:
             _note_loss(run.data, left, run.right, notes)
-        if self._references and left is ASCII and REFERENCE_START in run.data:
+        if left is ASCII and (self._references or run.right is ANSEL) and REFERENCE_START in run.data:
             text = expand_references(text, notes)
         return text
 

@@ -162,7 +162,9 @@ def row(reader: Reader, source: Path, right: Path, arguments: argparse.Namespace
         reader.catmandu and ["catmandu", "convert", "MARC", "--type", reader.catmandu, "to", *target],
         reader.pymarc and [sys.executable, "-c", PYMARC.format(writing) + reader.pymarc, str(source)],
     ]
-    times = [f"{measured(peer, source)[0]:.1f} s" if peer and not arguments.no_peers else "" for peer in peers]
+    times = [
+        f"{measured(peer, source)[0]:.1f} s" if peer and not arguments.no_peers else "" for peer in peers
+    ]
     return f"| {reader.name} | {seconds:.1f} s | {' | '.join(times)} | {memory} MB |"
 
 

@@ -54,7 +54,14 @@ def test_each_member_is_an_input(archive, tmp_path):
 @both_archives
 @pytest.mark.parametrize(
     "other",
-    [b"Read me", b"", b'<a match="marc:leader"/>', b"%PDF", b"a;b\n", zipped({"[Content_Types].xml": "<a/>"})],
+    [
+        b"Read me",
+        b"",
+        b'<a match="marc:leader"/>',
+        b"%PDF",
+        b"a;b\n",
+        zipped({"[Content_Types].xml": "<a/>"}),
+    ],
     ids=range(6),
 )
 def test_a_member_that_is_not_marc_is_skipped_and_named(archive, other):

@@ -69,13 +69,17 @@ def without_fmt(found):
 
 def catmandu(data, source, target):
     tools.perl("Catmandu::MARC")
-    return tools.run("catmandu", "convert", "MARC", "--type", source, "to", "MARC", "--type", target, input=data)
+    return tools.run(
+        "catmandu", "convert", "MARC", "--type", source, "to", "MARC", "--type", target, input=data
+    )
 
 
 @pytest.mark.parametrize("kind", ["MARCMaker", "ALEPHSEQ", "MiJ", "XML"])
 def test_what_catmandu_writes(dump, kind):
-    run = kit.Run(catmandu(dump.read_bytes(), "ISO", kind))
-    assert (without_fmt(run.records), run.findings) == (without_fmt(kit.parse(dump.read_bytes())), [])
+    is_garbled = kind == "MiJ"  # Catmandu encodes its JSON twice
+    run = kit.Run(catmandu(dump.read_bytes(), "ISO", kind), fix=["mojibake"] * is_garbled)
+    assert without_fmt(run.records) == without_fmt(kit.parse(dump.read_bytes()))
+    assert run.codes <= {"fix-mojibake"}
 
 
 @pytest.mark.parametrize(("format", "kind"), [("mrk", "MARCMaker"), ("jsonl", "MiJ")])
@@ -105,7 +109,9 @@ def test_the_json_that_yaz_writes(tmp_path, encoding):
 
 
 def test_json_as_yaz_reads_it(tmp_path):
-    (path := tmp_path / "one.json").write_bytes(exported.json_lines([exported.book("Ώρα".encode(), leader=kit.UTF8_LEADER)]))
+    (path := tmp_path / "one.json").write_bytes(
+        exported.json_lines([exported.book("Ώρα".encode(), leader=kit.UTF8_LEADER)])
+    )
     assert kit.Run(path.read_bytes()).output == yaz("-i", "json", "-o", "marc", path)
 
 
@@ -115,7 +121,8 @@ def test_what_marc4j_writes(dump, writer):
     program = dump.with_name("Copy.java")
     program.write_text(
         "import org.marc4j.*; public class Copy { public static void main(String[] arguments) {"
-        f'MarcReader in = new MarcStreamReader(System.in, "UTF-8"); MarcWriter out = new {writer}(System.out);'
+        f'MarcReader in = new MarcStreamReader(System.in, "UTF-8");'
+        f"MarcWriter out = new {writer}(System.out);"
         "while (in.hasNext()) out.write(in.next()); out.close(); } }"
     )
     command = ["java", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8", "-cp", MARC4J, program]

@@ -231,13 +231,18 @@ class TestAleph:
 
     def test_numbers_longer_than_alephs(self, small_blocks):
         data = exported.aleph(books(count=30)).replace(b"0000000", b"99123456789")
-        assert [fields[0][1] for _, fields in kit.Run(data).records] == [f"99123456789{n:02}" for n in range(1, 31)]
+        assert [fields[0][1] for _, fields in kit.Run(data).records] == [
+            f"99123456789{n:02}" for n in range(1, 31)
+        ]
 
     def test_a_split_field_is_joined(self):
         parts = [b"\x1faOne --^", b"\x1f9^^\x1fatwo, th", b"\x1f9^^\x1faree", b"\x1f9^\x1ftFour"]
         alone = "520", b"  \x1f9^\x1faFive"
         run = kit.Run(exported.aleph([book(b"A", 1, *[("505", b"0 " + part) for part in parts], alone)]))
-        assert run.records[0][1][3:] == [("505", "0 \x1faOne -- two, three\x1ftFour"), ("520", alone[1].decode())]
+        assert run.records[0][1][3:] == [
+            ("505", "0 \x1faOne -- two, three\x1ftFour"),
+            ("520", alone[1].decode()),
+        ]
         assert (run.findings, run.summary.notes[0][-3:]) == ([], " 1.")
 
     def test_deleted_records_are_counted(self):

@@ -129,14 +129,14 @@ def wrap_width(head: bytes) -> int | None:
     broken = [record for record in records if b"\n" in record or b"\r" in record]
     if 2 * sum(record[:5] == b"%05d" % (len(record) + 1) for record in broken) >= len(broken):
         return None
-    lines = head.splitlines()
+    lines = head.replace(codecs.BOM_UTF8, b"").splitlines()
     # An editor counts characters, and other tools bytes.
     for size in (len, lambda line: len(line.decode(errors="replace"))):
         widths = [size(line) for line in lines[:-1] if line and not line.endswith(RECORD_END)]
         width, count = Counter(widths).most_common(1)[0] if widths else (0, 0)
         longer = sum(size(line) > width for line in lines)
         is_repeated = count > 1 or width <= _WIDEST_LONE_LINE
-        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 10 * longer < count:
+        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 3 * longer < count:
             return width
     return None
 
@@ -145,9 +145,8 @@ def _text_kind(text: bytes) -> InputFormat | None:
     """A third of the lines must be fields: enough for wrapped lines, too many for a note that quotes some."""
     lines = [line for line in text.splitlines() if line.strip(b" \t")][:_LINES_SAMPLED]
     for input_format, field_line in _FIELD_LINES.items():
-        if field_line.match(lines[0]) or 3 * sum(bool(field_line.match(line)) for line in lines) >= len(
-            lines
-        ):
+        fields = sum(map(bool, map(field_line.match, lines)))
+        if field_line.match(lines[0]) or 3 * fields >= len(lines):
             return input_format
     is_json = any(line.lstrip(b" \t\x1e").startswith((b"{", b"[")) for line in lines[:3])
     return InputFormat.JSON if is_json and _JSON_FIELDS.search(text) else None

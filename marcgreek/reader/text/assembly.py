@@ -41,8 +41,8 @@ def mended(records: list[RawRecord]) -> list[RawRecord]:
     for number in set(batch.numbers[batch.field_records[is_odd]].tolist()):
         record = records[number]
         first, fields = len(record.findings), []
-        for field, line in zip(record.fields, record.field_lines, strict=True):
-            fields += mend_fields([_with_real_blanks(*field, record)], record.findings)
+        for (tag, data), line in zip(record.fields, record.field_lines, strict=True):
+            fields += mend_fields([_with_real_blanks(tag, data, record)], record.findings)
             record.findings[first:] = [found._replace(line=line) for found in record.findings[first:]]
             first = len(record.findings)
         record.fields = fields

@@ -20,8 +20,8 @@ _WIDTH = 80
 _PADDING = b" \0\r\n\x1a"
 # A leader, of zeros or of MARC, and a first entry. A line may end after any of its characters.
 _START = re.compile(
-    rb"""(?P<start>\d)~ (?:\d~){4} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5} (?:.~){3} 4~5~ (?:.~){2}
-    (?:\d~){12}""".replace(b"~", rb"[\r\n]*+"),
+    rb"""(?P<start>\d)~ (?:\d~){4} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5}
+    (?:.~){3} 4~5~ (?:.~){2} (?:\d~){12}""".replace(b"~", rb"[\r\n]*+"),
     re.VERBOSE,
 )
 # WinISIS lets the user choose the terminators.
@@ -47,9 +47,7 @@ def isis_blocks(stream: Stream) -> Iterator[Block]:
 
 
 def _parse(block: Block) -> list[RawRecord]:
-    records = [
-        _located(record) for record in _split(block) if record.raw.removeprefix(BOM_UTF8).strip(_PADDING)
-    ]
+    records = [_located(record) for record in _split(block) if record.raw.strip(_PADDING + BOM_UTF8)]
     subfielded = [data for record in records for _, data in record.fields if 0x1F in data]
     has_indicators = 2 * sum(map(bool, map(_INDICATORS.match, subfielded))) > len(subfielded)
     for record in records:

@@ -28,7 +28,9 @@ fields = st.one_of(
     st.tuples(st.sampled_from(["001", "005", "009", "FMT"]), texts),
     st.tuples(st.sampled_from(["010", "100", "200", "245", "500", "CAT", "009"]), data_fields),
 )
-leaders = st.sampled_from([kit.UTF8_LEADER, kit.UNIMARC_LEADER, b"00000cz  a2200000n  4500"])
+leaders = st.sampled_from(
+    [kit.UTF8_LEADER, kit.UNIMARC_LEADER, b"00000cz  a2200000n  4500", b"00000??? a2200000   4500"]
+)
 records = st.tuples(leaders, st.lists(fields.map(lambda field: (field[0], field[1].encode())), min_size=1))
 
 

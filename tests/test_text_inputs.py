@@ -152,7 +152,8 @@ def test_the_commands_read_stdin(write, cli):
 
 
 def test_iso2709_needs_no_other_reader(samples):
-    program = "import io, sys, marcgreek; marcgreek.convert(sys.argv[1], io.BytesIO()); print(*sys.modules)"
+    program = "import io, sys, marcgreek;"
+    program += "marcgreek.convert(sys.argv[1], io.BytesIO(), encoding='iso5428'); print(*sys.modules)"
     loaded = tools.run(sys.executable, "-c", program, samples / "bare_8bit.mrc").decode().split()
     assert {"zipfile", "tarfile", "lzma", "bz2", "marcgreek.reader.text"}.isdisjoint(loaded)
 
@@ -293,7 +294,7 @@ class TestJson:
 
     @pytest.mark.parametrize(
         "line",
-        [b"oops", b'{"lea', b'{"fields": 5}', b'{"fields": [{"24": "x"}]}', b'{"fields":' + b"[" * 9999],
+        [b"oops", b'{"lea', b'{"fields": 5}', b'{"fields": [{"2\x8e": "x"}]}', b'{"fields":' + b"[" * 9999],
     )
     def test_a_line_that_is_no_record_is_rejected(self, line):
         first, rest = exported.json_lines(books()).split(b"\n", 1)
@@ -369,6 +370,11 @@ class TestIsis:
         fields = [("001", b"1"), kit.coded_100(b"01"), ("200", b"1 \x1faA")]
         run = kit.Run(exported.isis([(None, fields)]))
         assert (run.records[0][0][20:], run.findings) == ("450 ", [])
+
+    def test_a_record_cut_anywhere_in_its_head_costs_no_other(self):
+        first, second, third = (exported.isis([record]) for record in books())
+        for size in range(1, 70):
+            assert kit.Run(first + second[:size] + b"\r\n" + third).titles == TITLES[::2]
 
     def test_a_damaged_leader_or_a_cut_end_costs_one_record(self):
         first, second, third = (exported.isis([record]) for record in books("cp737"))

@@ -112,7 +112,8 @@ def _iso2709_kind(text: bytes) -> InputFormat | None:
     if _has_directory(unwrapped) and wrap_width(text):
         return InputFormat.WRAPPED
     is_one_record = _LEADER.match(text) and (FIELD_END in text or b"\n" not in text.strip())
-    return InputFormat.ISO2709 if is_one_record or _has_directory(text) else None
+    has_true_length = text[:5] == b"%05d" % (text.find(RECORD_END) + 1) and FIELD_END in text
+    return InputFormat.ISO2709 if is_one_record or has_true_length or _has_directory(text) else None
 
 
 def _has_directory(text: bytes) -> bool:

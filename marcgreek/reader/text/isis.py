@@ -21,7 +21,7 @@ _PADDING = b" \0\r\n\x1a"
 # A leader, of zeros or of MARC, and a first entry. A line may end after any of its characters.
 _START = re.compile(
     rb"""(?P<start>\d)~ (?:\d~){4} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5}
-    (?:.~){3} 4~5~ (?:.~){2} (?:\d~){12}""".replace(b"~", rb"[\r\n]*+"),
+    (?:.~){3} 4~5 (?= ~ (?:.~){2} (?:\d~){7} (?:0~){5} )""".replace(b"~", rb"[\r\n]*+"),
     re.VERBOSE,
 )
 # WinISIS lets the user choose the terminators.

@@ -146,7 +146,7 @@ def _text(value: Any) -> str:
 
 def _field(tag: str, content: Any, record: RawRecord) -> RawField:
     if len(tag) != 3 or not (tag.isascii() and tag.isprintable()):
-        raise _ShapeError(f"'{tag[:20]}' is not a tag")
+        raise _ShapeError(f"{tag[:20]!r} is not a tag")
     if type(content) is not tuple:
         data = _encoded(_text(content))
         if not tag.isdigit() or tag.startswith("00") or b"\x1f" in data:

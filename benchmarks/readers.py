@@ -180,6 +180,7 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=20_000)
     parser.add_argument("--no-peers", action="store_true", help="only marcgreek, as for 1,000,000 records")
     parser.add_argument("--parse-only", action="store_true", help="time reading, with nothing written")
+    parser.add_argument("--only", nargs="+", metavar="ROW", choices=[each.name for each in READERS])
     arguments = parser.parse_args()
     different = min(arguments.records, DIFFERENT_RECORDS)
     cataloguer, times = dumps.greek_cataloguer(1), arguments.records // different
@@ -197,8 +198,9 @@ def main() -> None:
         source, right = Path(folder, "source"), Path(folder, "right")
         text(exported.iso)(right, records, times)
         for reader in READERS:
-            reader.make(source, records, times)
-            print(row(reader, source, right, arguments), flush=True)
+            if not arguments.only or reader.name in arguments.only:
+                reader.make(source, records, times)
+                print(row(reader, source, right, arguments), flush=True)
 
 
 if __name__ == "__main__":

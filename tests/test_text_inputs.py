@@ -74,6 +74,12 @@ def test_a_misshapen_field_is_reported_at_its_line(write):
     assert places(kit.Run(write([book(b"A\x1f")]))) == [("empty-delimiter", 1, 4)]
 
 
+@pytest.mark.parametrize("write", [exported.mrk, exported.aleph])
+def test_a_stray_terminator_does_not_change_the_format(write):
+    run = kit.Run(write([book(b"A\x1e")]))
+    assert (run.title, run.codes) == ("A", {"control-character"})
+
+
 @line_formats
 def test_damaged_utf16_is_a_loss(write):
     data = write(books()).decode().encode("utf-16").replace("Θ".encode("utf-16-le"), b"\0\xd8")

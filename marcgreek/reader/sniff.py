@@ -112,7 +112,8 @@ def _iso2709_kind(text: bytes) -> InputFormat | None:
     if _has_directory(unwrapped) and wrap_width(text):
         return InputFormat.WRAPPED
     is_one_record = _LEADER.match(text) and (FIELD_END in text or b"\n" not in text.strip())
-    has_true_length = text[:5] == b"%05d" % (text.find(RECORD_END) + 1) and FIELD_END in text
+    end = text.find(FIELD_END + RECORD_END)
+    has_true_length = end > LEADER_SIZE and text[:5] == b"%05d" % (end + 2)
     return InputFormat.ISO2709 if is_one_record or has_true_length or _has_directory(text) else None
 
 

@@ -1,8 +1,10 @@
 """Greek as other programs and careless typists write it, and how a reading of it compares with the text."""
 
+import re
 import shutil
 import subprocess
 import unicodedata
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,16 +61,27 @@ def is_installed(name):
     return bool(shutil.which("javac")) and MARC4J.exists()
 
 
-def sloppy(line):
-    """Escape to Greek before the first Greek character, and never back. None if ISO 5428 lacks one."""
-    try:
-        data = kit.bare(line)
-    except KeyError:
-        return None
-    if any(base.isascii() and marks for base, marks in kit.clusters(line)):
-        return None
-    first = next((place for place, byte in enumerate(data) if byte > 0x7F), None)
-    return None if first is None else data[:first] + kit.GREEK + bytes(byte & 0x7F for byte in data[first:])
+def _typed(pattern, closing):
+    """Put each match of the pattern, among the bytes of bare ISO 5428, in one Greek run."""
+
+    def typed(line):
+        if any(base.isascii() and marks for base, marks in kit.clusters(line)):
+            return None
+        try:
+            data = kit.bare(line)
+        except KeyError:
+            return None
+        return re.sub(pattern, lambda run: kit.GREEK + bytes(byte & 0x7F for byte in run[0]) + closing, data)
+
+    return lambda lines: list(map(typed, lines))
+
+
+TYPISTS = {
+    "never escapes back": _typed(rb"[\x80-\xff].*", b""),
+    "escapes back at the end": _typed(rb"[\x80-\xff].*", kit.ASCII),
+    "escapes back for Latin letters": _typed(rb"[\x80-\xff][^A-Za-z]*", kit.ASCII),
+    "escapes back for letters and digits": _typed(rb"[\x80-\xff][^0-9A-Za-z]*", kit.ASCII),
+}
 
 
 class Reading(NamedTuple):
@@ -82,7 +95,7 @@ class Reading(NamedTuple):
 
 
 def read(lines, encoded, singly=False):
-    """Convert one record a line, as one file or each as a file of its own. Skip what was not encoded."""
+    """Convert one record a line, as one file or each as a file of its own. Skip what is not encoded."""
     pairs = [(line, kit.marc21(data)) for line, data in zip(lines, encoded, strict=True) if data]
     readings = []
     for file in [[pair] for pair in pairs] if singly else [pairs]:
@@ -93,8 +106,7 @@ def read(lines, encoded, singly=False):
     return readings
 
 
-def shares(readings):
-    """Return the shares that are right, right but doubted, and wrong with no doubt."""
-    kinds = [(each.is_right, each.is_doubted) for each in readings]
-    needless, silent = kinds.count((True, True)), kinds.count((False, False))
-    return [count / len(kinds) for count in (needless + kinds.count((True, False)), needless, silent)]
+def outcomes(readings):
+    """Count the readings that are right, doubted needlessly, wrong with a doubt, and wrong in silence."""
+    kinds = Counter((each.is_right, each.is_doubted) for each in readings)
+    return kinds[True, True] + kinds[True, False], kinds[True, True], kinds[False, True], kinds[False, False]

@@ -1,0 +1,75 @@
+"""Measure accuracy on real text, as other programs, code pages and careless typists write it, beside yaz."""
+
+import argparse
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from dumps import kit
+
+import other_encoders  # isort: skip  # dumps puts tests/ on the path
+
+YAZ_NAMES = {
+    "iso5428": "iso5428:1984",
+    "advance": "advancegreek",
+    "cp1253": "cp1253",
+    "iso8859-7": "iso-8859-7",
+    "cp737": "cp737",
+    "cp869": "cp869",
+    "mac-greek": "macgreek",
+}
+
+
+def encode(line: str, encoding: str) -> bytes | None:
+    if any(base.isascii() and marks for base, marks in kit.clusters(line)):
+        return None  # the kit would drop the accent
+    try:
+        return bytes(kit.ENCODERS[encoding](line))
+    except (KeyError, UnicodeEncodeError):
+        return None
+
+
+def writings(lines: list[str]) -> Iterator[tuple[str, list[bytes | None]]]:
+    """Yield each way of writing the lines, with None for a line that it cannot hold."""
+    # The programs drop or replace what ISO 5428 lacks, which no reader can undo.
+    held = [encode(line, "iso5428") is not None for line in lines]
+    for name, encoder in {**other_encoders.ENCODERS, **other_encoders.TYPISTS}.items():
+        if name in other_encoders.TYPISTS or other_encoders.is_installed(name):
+            yield name, [data if is_held else None for data, is_held in zip(encoder(lines), held, strict=True)]
+    for name in YAZ_NAMES:
+        yield name, [encode(line, name) for line in lines]
+
+
+def right_in_yaz(lines: list[str], written: list[bytes | None], encoding: str) -> str:
+    pairs = [(line, kit.marc21(data)) for line, data in zip(lines, written, strict=True) if data]
+    try:
+        titles = other_encoders.yaz_titles(b"".join(record for _, record in pairs), encoding, "utf-8")
+    except (OSError, subprocess.CalledProcessError):
+        return "cannot"
+    readings = zip(pairs, titles, strict=True)
+    return f"{sum(kit.nfc(got.decode(errors='replace')) == line for (line, _), got in readings) / len(pairs):.1%}"
+
+
+def measure(name: str, lines: list[str], *, list_faults: bool) -> None:
+    for way, written in writings(lines):
+        if sum(map(bool, written)) < len(lines) / 2:
+            continue
+        readings = other_encoders.read(lines, written)
+        shares = (f"{count / len(readings):.1%}" for count in other_encoders.outcomes(readings))
+        in_yaz = right_in_yaz(lines, written, YAZ_NAMES.get(way, "marc8"))
+        print("|", " | ".join([name, way, f"{len(readings):,}", *shares, in_yaz]), "|")
+        for each in readings if list_faults else ():
+            if each.is_doubted or not each.is_right:
+                print("doubted" if each.is_doubted else "silent", each.text, each.got, sep="\t")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("texts", nargs="+", type=Path, help="UTF-8 files, with one entry a line")
+    parser.add_argument("--faults", action="store_true", help="list each entry that is wrong or doubted")
+    given = parser.parse_args()
+    print("| Text | Written by | Records | Right | Doubted needlessly | Wrong with a doubt ", end="")
+    print("| Wrong in silence | Right in yaz |\n" + "|---" * 8 + "|")
+    for path in given.texts:
+        entries = [kit.nfc(line) for line in path.read_text("utf-8").splitlines() if line.strip()]
+        measure(path.stem, entries, list_faults=given.faults)

@@ -60,7 +60,7 @@ def _check_signs(layout: Layout, cells: Array, form: str) -> Array:
     layout.refuse_at(omegas[~_LETTER[layout.data[omegas + 1]]])
     cells[omegas] = ord("Ω")
     stops = places.compress(found == symbols.CHECK + ord(";"))
-    layout.refuse_at(stops[layout.data[stops - 1] == ord(" ")])
+    layout.refuse_at(stops[(layout.data[stops - 1] == ord(" ")) | (layout.data[stops + 1] < 0x20)])
     cells[stops] = _checked_cells(form)[ord(";")]
     signs = places[between(found, symbols.CHECK + ord("0"), symbols.CHECK + ord("5"))]
     before, sign, after = (layout.data[signs + step] for step in (-1, 0, 1))

@@ -14,6 +14,7 @@ _BRACKET = re.compile(rb"\[(?<![!#-'A-~]\[)(?=([!-'A-~]{0,40}))|\](?<=[^ ]\])(?!
 _NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|]")
 # Anything but a capital, or the full stop of an initial.
 _NEVER_BEFORE_OMEGA = re.compile(rb"(?<=[0-9?!)a-~-])|(?<=[0-9a-~.]\.)|(?<=\.)(?!\]\.)")
+_CLOSES_IN_ASCII = re.compile(rb"\x1b\(B[0-9A-Za-z][^[]*\]")
 _AFTER_BREAK = re.compile(rb"\A|(?<=[,.:;=/] )")
 _LAST_WORD = re.compile(rb"[!-'A-~]*\Z")
 _LONGEST_WORD = 40
@@ -29,7 +30,9 @@ def find_brackets(run: GreekRun) -> None:
     for match in _BRACKET.finditer(data):
         place, word = match.start(), match[1]
         if word is not None:
-            is_certain = _NEVER_AFTER_CHI.match(data, place + 1)
+            is_certain = _NEVER_AFTER_CHI.match(data, place + 1) or (
+                place + 1 == len(data) and b"[" not in run.open_quotes and _CLOSES_IN_ASCII.match(run.following)
+            )
             lead = _lead(b"[" + word, word) + _AT_BREAK * bool(_AFTER_BREAK.match(data, place))
             openers.append((_CERTAIN if is_certain else lead, -place))
         elif _read_pair(run, sorted(openers, reverse=True), place):
@@ -53,7 +56,8 @@ def _read_pair(run: GreekRun, openers: list[tuple[int, int]], closer: int) -> bo
     if b"[" in run.open_quotes or not openers:
         lead += _SURE_LEAD * (b"[" in run.open_quotes)
         is_bracket = lead >= (_LIKELY_LEAD if b"[" in run.open_quotes else _CERTAIN)
-        if is_bracket and (run.is_sloppy or (b"[" in run.open_quotes and not run.is_closed)):
+        is_last = not run.is_closed or (lead >= _CERTAIN and run.following == b"\x1b(B")
+        if is_bracket and (run.is_sloppy or (b"[" in run.open_quotes and is_last)):
             run.read_sign_as_ascii(closer, is_certain=lead >= _SURE_LEAD)
             run.open_quotes.discard(b"[")
         return is_bracket

@@ -83,7 +83,7 @@ def _are_signs(run: GreekRun, match: re.Match[bytes], follows_text: bool) -> boo
     if closes_quote:
         return (len(digits) == 1 or not before) and not _closes_later(data, opener, end)
     # Before an escape, an opening quote belongs to the text in the next set.
-    opens_next_run = run.is_closed and not after and not run.is_sloppy
+    opens_next_run = run.is_closed and not after and (not run.is_sloppy or run.following[3:4].isalnum())
     return digits == b"0" and before in b" " and (opens_next_run or _closes_later(data, digits, end))
 
 

@@ -30,6 +30,7 @@ def is_polytonic(data: bytes) -> bool:
 class GreekRun:
     data: bytes
     is_closed: bool  # an escape or shift ends it, not the end of the subfield
+    following: bytes  # the next few words of the subfield, escapes and all
     is_sloppy: bool  # its field is known to hold ASCII among Greek
     open_quotes: set[bytes]  # by their opening byte; shared by the runs of a field
     habits: Habits

@@ -25,30 +25,37 @@ NOT_GREEK_SPELLING = re.compile(
 _ENGLISH_THAT_READS_AS_GREEK = b"of the "
 # Short words that letter pairs misjudge: the commonest of Greek, and the abbreviations of cataloguing.
 _GREEK_WORDS = """και για του το τα στο στα στη στην στον να θα τον την τη της των μας σας σε αν δεν μη μην μια
-οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ"""
+οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ αι ος ου ης"""
 _GREEK = {encode_bare(word).translate(TO_SEVEN_BITS) for word in _GREEK_WORDS.split()}
 # These and Roman numerals stand among Greek words, and say nothing about their neighbours.
-_LATIN = re.compile(rb"(?:cm|c|ill|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I)(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3}))\.?")
+_LATIN = re.compile(
+    rb"(?:(?i:cm?)|ill|CD|DVD|ROM|IS[BS]N"
+    rb"|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I)(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3}))\.?"
+)
+# χ, ψ and ω, or Χ or Ω alone, which are no letters in ASCII.
+_ONLY_GREEK = re.compile(rb"[{|}]|\A[][]\Z")
 _FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
 _MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
 _LISTED_LEAD = 24
 _ISBD_BREAK = re.compile(rb"[=:/(.,;*0-9]")
+# Or a one-letter word, such as A or Η. It is in the script of the next word.
+_INITIAL = re.compile(rb"[A-^](?:\. ?[!-'A-^]| [!-'a-~])")
 _LACKS_ACCENT = re.compile(rb"(?=.[a-~])[A-~]*?[%b][^!-'%b]+[%b][A-~]*" % (VOWELS, VOWELS, VOWELS))
 _TO_SMALL = bytes(byte | 0x20 if 0x40 < byte < 0x5F else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.
 _HIGH_BYTES = bytes(range(0x80, 0x100))
 
 # In bits, set with benchmarks/real_text.py.
-_SWITCH, _SWITCH_AT_BREAK, _SWITCH_IN_VALID_RUN = 6, 4, 22
+_SWITCH, _SWITCH_AT_BREAK, _SWITCH_IN_NAME, _SWITCH_IN_VALID_RUN = 6, 4, 12, 22
 _LATIN_AFTER_ESCAPE = 14
 _ACCENT, _MISSING_ACCENT, _FOREIGN_LETTER = 12, 10, 8
-_RANDOM_LETTER = 6
-SURE_LEAD, _DOUBTFUL_LEAD = 8, -3
+_RANDOM_LETTER, _ABBREVIATION = 6, 4
+SURE_LEAD, _DOUBTFUL_LEAD = 6, -3
 RUN_ON_LEAD, SURE_RUN_ON_LEAD = 7, 16
 _RARE_PAIR, _RARE_ENDING = 14, 10
 # Longer than any word; more of it would only cost time.
 _LONGEST_WORD = 64
-_LONGEST_ACRONYM = 3
+_LONGEST_ACRONYM, _LONGEST_ABBREVIATION = 3, 5
 
 
 class Word(NamedTuple):
@@ -68,7 +75,8 @@ def greek_cost(word: bytes, stop: bytes = b" ") -> int:
     if word.isupper() or word[1:].islower():
         word = word.translate(_TO_SMALL)
         word = word[:-1] + b"w" if word.endswith(b"v") and stop == b" " else word
-    return sum(map(_pair_cost, pairwise(b" " + word + stop)))
+    *costs, ending = map(_pair_cost, pairwise(b" " + word + stop))
+    return sum(costs) + (min(ending, _ABBREVIATION) if stop == b"." else ending)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -78,6 +86,8 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
     stop = b"." if typed.endswith(b".") else b" "
     if word.lower() in _GREEK:
         return -_LISTED_LEAD if len(word) > 1 else -_SWITCH_AT_BREAK
+    if _ONLY_GREEK.search(word):
+        return -_LISTED_LEAD
     if _LATIN.fullmatch(typed) and not is_valid:
         return _LISTED_LEAD
     foreign = 0 if is_valid else _FOREIGN_LETTER * len(_FOREIGN.findall(word))
@@ -86,7 +96,9 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
         return 2 * foreign - _SWITCH_AT_BREAK * word.islower()
     if len(word) <= _LONGEST_ACRONYM and word.isupper() and (is_valid or not is_accented):
         return 2 * foreign
-    greek = greek_cost(word, stop) + _MISSING_ACCENT * bool(is_accented and _LACKS_ACCENT.fullmatch(word))
+    is_cut_short = stop == b"." and word.islower() and len(word) <= _LONGEST_ABBREVIATION
+    lacks_accent = is_accented and not is_cut_short and _LACKS_ACCENT.fullmatch(word) is not None
+    greek = greek_cost(word, stop) + _MISSING_ACCENT * lacks_accent
     if is_valid:
         # Odd Greek is not thereby English.
         greek = min(greek, _RANDOM_LETTER * (len(word) + 1))
@@ -141,14 +153,16 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]
 def _weigh(data: bytes, matches: list[re.Match[bytes]], is_valid: bool) -> tuple[list[int], list[int]]:
     """Return the lead of each word alone, and the cost of changing script before it."""
     is_accented = b'"' in data
-    leads, switches, previous_end = [], [], 0
+    leads, switches, previous_end, follows_initial = [], [], 0, False
     for match in matches:
         start = match.start()
         is_english = data.startswith(_ENGLISH_THAT_READS_AS_GREEK, start)
         leads.append(_lead(match[0][:_LONGEST_WORD], is_accented, is_valid) + 2 * _SWITCH * is_english)
         follows_break = _ISBD_BREAK.search(data, max(previous_end - 1, 0), start)
-        switches.append(_SWITCH_IN_VALID_RUN if is_valid else _SWITCH_AT_BREAK if follows_break else _SWITCH)
+        switch = _SWITCH_IN_NAME if follows_initial else _SWITCH_AT_BREAK if follows_break else _SWITCH
+        switches.append(_SWITCH_IN_VALID_RUN if is_valid else switch)
         previous_end = match.end()
+        follows_initial = previous_end - start <= 2 and _INITIAL.match(data, start) is not None
     return leads, switches
 
 

@@ -31,8 +31,8 @@ _EARLY_ASCII = re.compile(rb"([!-'])\x1b\(S(%b)\x1b\(B(?=(%b)(\x1b\(B|\x1b|\Z))"
 _OPENS_WORD = re.compile(rb"(?<![^ (\"-])([\"%%&])\x1b\(S(?=(%b[!-'A-~\x80-\xff]{0,40}))" % _LETTER)
 _ASCII_RUN = re.compile(rb"(?:\A|\x1b\(B)([^\x1b]*)")
 _CLOSING_QUOTE = re.compile(rb'"(?:(?<=[^ ("\x1b-]")|(?![\x1b"0-9A-Za-z]))')
-# ή, or a word with a second syllable and no mark.
-_LACKS_ACCENT = re.compile(rb"j|[A-~][a-~]*[%b][a-~]*" % SMALL_VOWELS)
+# ή, or a word with no mark that has a second syllable or is cut short of one, like έκδ.
+_LACKS_ACCENT = re.compile(rb"j|[A-~][a-~]*[%b][a-~]*|[A-~][a-~]{2,}" % SMALL_VOWELS)
 
 
 def mend_escapes(data: bytes, notes: Notes) -> bytes:

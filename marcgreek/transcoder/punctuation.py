@@ -40,7 +40,8 @@ _STRAY_QUOTE = re.compile(b'"' + _NO_VOWEL)
 # The group is the word that it may open.
 _QUOTE = re.compile(rb"\"(?:(?<![^ (\[0:/-]\")(?=([!-'0-9A-~\x80-\xff]{1,40}))|(?<=[^ ]\")%b)" % _WORD_ENDS)
 _TAKES_NO_ACCENT = re.compile(rb"[^%b]|.*[!-$].*[A-~]|[A-^]{2}" % VOWELS)
-_ARTICLE = re.compile(rb"(?i:r|j|rl)\Z")
+_MONOSYLLABLE = re.compile(rb"(?i:[afr][ly]|[%b])[^!-'%b]?\Z" % (VOWELS, VOWELS))
+_CLOSES_IN_ASCII = re.compile(rb'\x1b\(B[0-9A-Za-z][^"\x1b]*(?<! )(?:\x1b\(S)?"(?![!-\'0-9A-~\x1b])')
 _VOWEL = re.compile(rb"[%b]" % VOWELS)
 
 _APOSTROPHE = re.compile(rb"'(?<![!-'aj}AJ\]\x80-\xff]')(?:%b|(?=[%%&]))" % _NO_CARRIER)
@@ -65,7 +66,7 @@ def find_punctuation(run: GreekRun) -> None:
             run.read_sign_as_ascii(match.start())
         if _STANDARD_QUESTION_MARK.search(data):
             run.habits.vote(_QUESTION_MARK, _STANDARD)
-    if b";" in data and (run.is_sloppy or not run.is_closed):
+    if b";" in data and (run.is_sloppy or not run.is_closed or data.endswith(b";")):
         _find_question_marks(run)
 
 
@@ -80,7 +81,9 @@ def _find_question_marks(run: GreekRun) -> None:
         asks = _QUESTION_WORD.search(run.data, start, match.start()) is not None
         if asks and is_modern and run.is_sloppy:
             run.habits.vote(_QUESTION_MARK, _SEMICOLON)
-        if (asks or is_modern) and run.is_in_sloppy_file() and run.habits.ask(_QUESTION_MARK) != _STANDARD:
+        is_well_formed = run.is_closed and not run.is_sloppy
+        may_ask = (asks and is_modern) if is_well_formed else (asks or is_modern)
+        if may_ask and run.is_in_sloppy_file() and run.habits.ask(_QUESTION_MARK) != _STANDARD:
             run.notes[UNCERTAIN] = ""
             if asks or match.start() - start <= _LONGEST_TITLE:
                 run.read_sign_as_ascii(match.start(), is_certain=False)
@@ -94,7 +97,7 @@ def _find_quotes(run: GreekRun) -> None:
     for match in _QUOTE.finditer(run.data):
         place, word = match.start(), match[1]
         if word:
-            rank = 0 if _TAKES_NO_ACCENT.match(word) else 1 if _ARTICLE.match(word) else 2
+            rank = 0 if _TAKES_NO_ACCENT.match(word) else 1 if _MONOSYLLABLE.match(word) else 2
             if rank < 2 or not is_accented:
                 openers.append((rank, place))
             continue
@@ -107,6 +110,11 @@ def _find_quotes(run: GreekRun) -> None:
             run.read_sign_as_ascii(place)
         run.open_quotes.discard(b'"')
         openers = []
+    # Before an escape, a quote may open words in the next set.
+    opens_next_run = run.data.endswith((b' "', b'("')) and b'"' not in run.open_quotes
+    if opens_next_run and _CLOSES_IN_ASCII.match(run.following):
+        run.read_sign_as_ascii(len(run.data) - 1)
+        run.open_quotes.add(b'"')
     for _, place in openers if run.is_sloppy else ():
         if _STRAY_QUOTE.match(run.data, place):
             run.read_sign_as_ascii(place)

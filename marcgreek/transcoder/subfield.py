@@ -23,6 +23,7 @@ _NOT_CHARACTERS = re.compile(f"[{LOST}\ufffe\uffff]")
 _HAS_PREFIX = re.compile(f"[{PREFIXES}]")
 _NEEDS_WORK = re.compile("[\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _GREEK_SYMBOLS_ONLY = re.compile(rb"[abc -'\x80-\xff]*")
+_LOOKAHEAD = 80  # bytes: room for a phrase in brackets or quotes
 
 
 class SubfieldDecoder:
@@ -49,13 +50,15 @@ class SubfieldDecoder:
                 pieces.append("\ufffd")
             else:
                 follows_text = bool(pieces) and not pieces[-1].endswith(" ")
-                pieces.append(self._decode_run(run, notes, is_coded, follows_text))
+                end = run.start + len(run.data)
+                following = data[end : end + _LOOKAHEAD]
+                pieces.append(self._decode_run(run, following, notes, is_coded, follows_text))
         text = "".join(pieces)
         if 0x1B in data or 0x0E in data or 0x0F in data:
             self._left_in_greek = self._machine.left is ISO_5428
         return self._finish(text, notes, content) if _NEEDS_WORK.search(text) else text
 
-    def _decode_run(self, run: Run, notes: Notes, is_coded: bool, follows_text: bool) -> str:
+    def _decode_run(self, run: Run, following: bytes, notes: Notes, is_coded: bool, follows_text: bool) -> str:
         left, opens_subfield = run.left, run.start == 0
         if left is GREEK_SYMBOLS and not _GREEK_SYMBOLS_ONLY.fullmatch(run.data):
             notes["greek-by-symbol-escape"] = ""
@@ -64,7 +67,7 @@ class SubfieldDecoder:
         if may_run_on and self._greek.runs_on(run.data, notes):
             left = ISO_5428
         if left is ISO_5428:
-            text = self._greek.decode(run, notes, follows_text=follows_text)
+            text = self._greek.decode(run, following, notes, follows_text=follows_text)
         else:
             text = decode_halves(run.data, left, run.right)
             if left is ASCII and run.is_closed:

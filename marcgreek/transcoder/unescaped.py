@@ -43,6 +43,7 @@ _PUNCTUATION = re.compile(b"[%b]" % re.escape(_UNASSIGNED_PUNCTUATION))
 _BRACKET = re.compile(rb"[][]")
 _BRACKET_OR_QUOTE = re.compile(rb'[]["]')
 _DIGIT = re.compile(rb"[0-9]")
+_TIMES = re.compile(rb"[xX](?:(?<=[0-9] .) |(?<=[0-9].))[0-9]")  # 17 x 24
 _SURE_DIGIT = re.compile(rb"[6-9]")
 # What the rules for punctuation start from: any mark but a plain accent on a vowel, or a ; or ?.
 _SIGN = re.compile(rb"[!-';?](?<!\"(?=[%b]))" % VOWELS)
@@ -54,7 +55,7 @@ class GreekRunReader:
     def __init__(self, habits: Habits) -> None:
         self._habits = habits
         self._open_quotes: set[bytes] = set()
-        self._is_sloppy = False
+        self._is_sloppy = self._has_run_on = False
 
     def note_ascii(self, data: bytes) -> None:
         """Note a bracket or quote that opens in ASCII, since it may be closed in Greek."""
@@ -71,31 +72,34 @@ class GreekRunReader:
         lead = latin_words.greek_lead(data)
         if lead < (1 if self._is_sloppy else latin_words.RUN_ON_LEAD):
             return False
-        notes["misplaced-escape" if lead >= latin_words.SURE_RUN_ON_LEAD else "greek-run-on"] = ""
-        self._is_sloppy = True
+        is_sure = lead >= (latin_words.SURE_LEAD if self._is_sloppy else latin_words.SURE_RUN_ON_LEAD)
+        notes["misplaced-escape" if is_sure else "greek-run-on"] = ""
+        self._is_sloppy = self._has_run_on = True
         return True
 
-    def decode(self, source: Run, notes: Notes, *, follows_text: bool) -> str:
+    def decode(self, source: Run, following: bytes, notes: Notes, *, follows_text: bool) -> str:
         data = source.data
         has_punctuation = _PUNCTUATION.search(data) is not None
         if has_punctuation:
             notes[PUNCTUATION] = ""
         has_digits = _DIGIT.search(data) is not None
         is_sloppy = self._is_sloppy or has_punctuation or (has_digits and bool(_SURE_DIGIT.search(data)))
-        run = GreekRun(data, source.is_closed, is_sloppy, self._open_quotes, self._habits, notes, [])
+        run = GreekRun(data, source.is_closed, following, is_sloppy, self._open_quotes, self._habits, notes, [])
         left = _WITH_PUNCTUATION
         if has_digits and has_only_numbers(run):
             notes[NUMBER], left = "", _WITH_DIGITS
         elif has_digits:
             find_numbers(run, follows_text=follows_text)
+        for match in _TIMES.finditer(data) if has_digits and run.is_sloppy else ():
+            run.read_sign_as_ascii(match.start())
         if _BRACKET.search(data):
             find_brackets(run)
         if _SIGN.search(data):
             find_punctuation(run)
-        if run.is_sloppy and _RARE_PUNCTUATION.search(data):
+        if _RARE_PUNCTUATION.search(data) and run.is_in_sloppy_file():
             for match in _RARE_PUNCTUATION.finditer(data):
-                run.read_sign_as_ascii(match.start())
-        _find_latin(run, was_escaped=source.start > 0)
+                run.read_sign_as_ascii(match.start(), is_certain=run.is_sloppy)
+        _find_latin(run, was_escaped=source.start > 0, has_run_on=self._has_run_on)
         self._is_sloppy = run.is_sloppy
         if run.is_sloppy and notes:
             self._habits.vote(ESCAPING, SLOPPY)
@@ -103,7 +107,7 @@ class GreekRunReader:
         return _decode_spans(run, left, source.right)
 
 
-def _find_latin(run: GreekRun, *, was_escaped: bool) -> None:
+def _find_latin(run: GreekRun, *, was_escaped: bool, has_run_on: bool) -> None:
     is_suspect = run.is_sloppy or not was_escaped
     if run.is_closed and not is_suspect and not latin_words.NOT_GREEK_SPELLING.search(run.data):
         return
@@ -113,9 +117,10 @@ def _find_latin(run: GreekRun, *, was_escaped: bool) -> None:
     words = latin_words.latin_words(data, is_valid=False, was_escaped=was_escaped)
     if words and run.is_closed and not is_suspect and not run.is_in_sloppy_file():
         words = latin_words.latin_words(data, is_valid=True, was_escaped=was_escaped)
+    never_escaped_back = has_run_on or (was_escaped and (is_suspect or not run.is_closed))
     for start, end, lead in words:
         if lead > 0:
-            is_sure = lead >= latin_words.SURE_LEAD and was_escaped and (is_suspect or not run.is_closed)
+            is_sure = lead >= latin_words.SURE_LEAD and never_escaped_back
             end += data[end : end + 1] in (b"?", b";")
             run.read_as_ascii(start, end, "misplaced-escape" if is_sure else "unescaped-latin")
         elif run.is_sloppy:

@@ -35,7 +35,10 @@ def writings(lines: list[str]) -> Iterator[tuple[str, list[bytes | None]]]:
     held = [encode(line, "iso5428") is not None for line in lines]
     for name, encoder in {**other_encoders.ENCODERS, **other_encoders.TYPISTS}.items():
         if name in other_encoders.TYPISTS or other_encoders.is_installed(name):
-            yield name, [data if is_held else None for data, is_held in zip(encoder(lines), held, strict=True)]
+            yield (
+                name,
+                [data if is_held else None for data, is_held in zip(encoder(lines), held, strict=True)],
+            )
     for name in YAZ_NAMES:
         yield name, [encode(line, name) for line in lines]
 

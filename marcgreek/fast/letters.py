@@ -89,7 +89,9 @@ def _refuse_misplaced_escapes(layout: Layout, states: States) -> None:
     """Refuse what marc4j writes: ESC ( g, and a mark just outside an escape to its letter."""
     starts = states.escape_starts.compress(states.escape_sizes == 3)
     before, final, after = (layout.data.take(starts + step) for step in (-1, 2, 3))
-    layout.refuse_at(starts[(final == ord("g")) | ((final == ord("S")) & _MARK[before] & _MARKED_LETTER[after])])
+    layout.refuse_at(
+        starts[(final == ord("g")) | ((final == ord("S")) & _MARK[before] & _MARKED_LETTER[after])]
+    )
 
 
 @cache

@@ -16,11 +16,12 @@ _NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|
 _NEVER_BEFORE_OMEGA = re.compile(rb"(?<=[0-9?!)a-~-])|(?<=[0-9a-~.]\.)|(?<=\.)(?!\]\.)")
 _CLOSES_IN_ASCII = re.compile(rb"\x1b\(B[0-9A-Za-z][^[]*\]")
 _AFTER_BREAK = re.compile(rb"\A|(?<=[,.:;=/] )")
+_BEFORE_BREAK = re.compile(rb" ?(?:[(),.:;=/0-9-]|\Z)")
 _LAST_WORD = re.compile(rb"[!-'A-~]*\Z")
 _LONGEST_WORD = 40
 # In bits, set with benchmarks/real_text.py.
 _LIKELY_LEAD, _SURE_LEAD, _LEAD_IN_VALID_RUN = 6, 12, 24
-_AT_BREAK = 4  # what a cataloguer supplies is mostly a whole element
+_AT_BREAK, _MID_ELEMENT = 4, 12  # what a cataloguer supplies is mostly a whole element
 _CERTAIN = 100
 
 
@@ -31,7 +32,9 @@ def find_brackets(run: GreekRun) -> None:
         place, word = match.start(), match[1]
         if word is not None:
             is_certain = _NEVER_AFTER_CHI.match(data, place + 1) or (
-                place + 1 == len(data) and b"[" not in run.open_quotes and _CLOSES_IN_ASCII.match(run.following)
+                place + 1 == len(data)
+                and b"[" not in run.open_quotes
+                and _CLOSES_IN_ASCII.match(run.following)
             )
             lead = _lead(b"[" + word, word) + _AT_BREAK * bool(_AFTER_BREAK.match(data, place))
             openers.append((_CERTAIN if is_certain else lead, -place))
@@ -62,12 +65,12 @@ def _read_pair(run: GreekRun, openers: list[tuple[int, int]], closer: int) -> bo
             run.open_quotes.discard(b"[")
         return is_bracket
     (opener_lead, opener), *others = openers
-    lead += opener_lead
+    lead += opener_lead - (0 if _BEFORE_BREAK.match(run.data, closer + 1) else _MID_ELEMENT)
     if lead < (_LIKELY_LEAD if run.is_sloppy else _LEAD_IN_VALID_RUN if run.is_closed else _SURE_LEAD):
         if lead > 0 and run.is_sloppy:
             run.notes[UNCERTAIN] = ""
         return False
-    is_certain = lead >= (_SURE_LEAD if run.is_sloppy else _LEAD_IN_VALID_RUN)
+    is_certain = lead >= (_SURE_LEAD + _AT_BREAK if run.is_sloppy else _LEAD_IN_VALID_RUN)
     has_rival = bool(others) and others[0][0] > opener_lead - _AT_BREAK // 2
     run.read_sign_as_ascii(-opener, is_certain=is_certain and not has_rival)
     run.read_sign_as_ascii(closer, is_certain=is_certain)

@@ -16,7 +16,9 @@ from marcgreek.transcoder.encoder import encode_bare
 from marcgreek.transcoder.greek_run import VOWELS
 
 # With the full stop of an abbreviation. Letters before a numeral sign are no word.
-_WORD = re.compile(rb"(?<![!-'A-^a-~\x80-\xff])[!-'\x80-\xff]*+[A-^a-~][!-'A-^a-~\x80-\xff]*+(?!4(?![0-9]))\.?")
+_WORD = re.compile(
+    rb"(?<![!-'A-^a-~\x80-\xff])[!-'\x80-\xff]*+[A-^a-~][!-'A-^a-~\x80-\xff]*+(?!4(?![0-9]))\.?"
+)
 # Archaic letters and medial ς, which are the ASCII letters g, h, t and w.
 NOT_GREEK_SPELLING = re.compile(
     rb"[ghtGHTwWC](?:(?<=[ghtGHTw])[A-Za-z]|(?<=[A-Za-z][ghtGHT])|(?<=[WC])[a-z]|(?<=W)W)"
@@ -147,7 +149,9 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]
     from_right = [*_carried(leads[::-1], switches[:0:-1])[::-1], 0]
     totals = map(sum, zip(from_left, leads, from_right, strict=True))
     least = 0 if is_valid else _DOUBTFUL_LEAD
-    return words + [Word(*each.span(), total) for each, total in zip(matches, totals, strict=True) if total > least]
+    return words + [
+        Word(*each.span(), total) for each, total in zip(matches, totals, strict=True) if total > least
+    ]
 
 
 def _weigh(data: bytes, matches: list[re.Match[bytes]], is_valid: bool) -> tuple[list[int], list[int]]:

@@ -119,7 +119,9 @@ def _from_letter_outward(marks: list[str], letter: str) -> list[str]:
     above = [mark for mark in marks if unicodedata.combining(mark) == _ABOVE]
     if len(above) != 2:
         return marks
-    as_written, turned = (unicodedata.normalize("NFC", letter + "".join(each)) for each in (above, above[::-1]))
+    as_written, turned = (
+        unicodedata.normalize("NFC", letter + "".join(each)) for each in (above, above[::-1])
+    )
     if len(turned) == 1 < len(as_written):
         return [mark for mark in marks if mark not in above] + above[::-1]
     return marks

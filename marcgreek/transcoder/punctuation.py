@@ -129,7 +129,9 @@ def _find_apostrophes(run: GreekRun) -> None:
         is_quoting = is_quoting or (before in b" (" and after.isalpha())
         # Next to an escape or a breathing, it may yet be the iota of a well-formed word.
         if run.is_sloppy or (before and after not in (b"%", b"&")):
-            run.read_sign_as_ascii(place, is_certain=run.is_sloppy or not (before + after).isalpha() or not after)
+            run.read_sign_as_ascii(
+                place, is_certain=run.is_sloppy or not (before + after).isalpha() or not after
+            )
     if is_polytonic(data):
         return
     is_well_formed = run.is_closed and not run.is_sloppy

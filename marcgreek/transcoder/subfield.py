@@ -58,7 +58,9 @@ class SubfieldDecoder:
             self._left_in_greek = self._machine.left is ISO_5428
         return self._finish(text, notes, content) if _NEEDS_WORK.search(text) else text
 
-    def _decode_run(self, run: Run, following: bytes, notes: Notes, is_coded: bool, follows_text: bool) -> str:
+    def _decode_run(
+        self, run: Run, following: bytes, notes: Notes, is_coded: bool, follows_text: bool
+    ) -> str:
         left, opens_subfield = run.left, run.start == 0
         if left is GREEK_SYMBOLS and not _GREEK_SYMBOLS_ONLY.fullmatch(run.data):
             notes["greek-by-symbol-escape"] = ""

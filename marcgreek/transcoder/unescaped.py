@@ -84,7 +84,9 @@ class GreekRunReader:
             notes[PUNCTUATION] = ""
         has_digits = _DIGIT.search(data) is not None
         is_sloppy = self._is_sloppy or has_punctuation or (has_digits and bool(_SURE_DIGIT.search(data)))
-        run = GreekRun(data, source.is_closed, following, is_sloppy, self._open_quotes, self._habits, notes, [])
+        run = GreekRun(
+            data, source.is_closed, following, is_sloppy, self._open_quotes, self._habits, notes, []
+        )
         left = _WITH_PUNCTUATION
         if has_digits and has_only_numbers(run):
             notes[NUMBER], left = "", _WITH_DIGITS

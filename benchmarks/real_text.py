@@ -49,8 +49,9 @@ def right_in_yaz(lines: list[str], written: list[bytes | None], encoding: str) -
         titles = other_encoders.yaz_titles(b"".join(record for _, record in pairs), encoding, "utf-8")
     except (OSError, subprocess.CalledProcessError):
         return "cannot"
-    readings = zip(pairs, titles, strict=True)
-    return f"{sum(kit.nfc(got.decode(errors='replace')) == line for (line, _), got in readings) / len(pairs):.1%}"
+    texts = (kit.nfc(title.decode(errors="replace")) for title in titles)
+    right = sum(text == line for (line, _), text in zip(pairs, texts, strict=True))
+    return f"{right / len(pairs):.1%}"
 
 
 def measure(name: str, lines: list[str], *, list_faults: bool) -> None:

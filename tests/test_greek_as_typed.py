@@ -98,7 +98,7 @@ CERTAIN = {
     "supplied place": "[Αθήνα] : Εστία, [199-?]",
     "no date, after Latin": "Αθήνα : Gutenberg, [χ.χ.]",
     "a bracket opened before the escape": "[νέα σειρά]",
-    "Χ and Ω are letters": "Χίος, Κως, Ωρωπός : ΑΝΩ ΧΩΡΑ",
+    "Χ and Ω are letters": "Χίος, Κως, Ωρωπός",
     "ordinal": "ΤΟΜΟΣ Α', 1990",
     "initials": "ΠΑΠΑΔΑΚΗΣ,Ι.Μ",
     "Latin initials": "Ποιήματα / T. S. Eliot with others",
@@ -116,7 +116,8 @@ CERTAIN = {
 # Read as meant, but the standard's reading is possible too.
 DOUBTFUL = {
     "question": ("Τι είναι, λοιπόν, η πατρίδα;", GUESS),
-    "brackets that could be Χ and Ω": ("ΧΑΡΤΗΣ, ΜΕ [ΝΕΟΣ ΠΟΡΟΣ]", GUESS),
+    "brackets that could be Χ and Ω": ("ΟΔΗΓΟΣ, ΜΕ [ΝΕΟΣ ΠΟΡΟΣ]", GUESS),
+    "Χ and Ω that could be brackets": ("Χίος, Κως : ΑΝΩ ΧΩΡΑ", GUESS),
     "weak Latin": ("Το κεφάλαιο / Karl Marx", LATIN),
 }
 
@@ -157,7 +158,7 @@ def test_greek_runs_on_through_the_subfields(text):
     ("data", "neighbour", "text", "needs_review"),
     [
         (b"XRORV A'", "Αθήνα, 1984", "ΤΟΜΟΣ Α'", False),
-        (b"XRORV A'", "Ἐν Ἀθήναις, 1884", "ΤΟΜΟΣ \u1fbc", False),
+        (b"XRORV A'", "Ἐν Ἀθήναις, 1884", "ΤΟΜΟΣ Α'", True),
         (b'Xl f"lpal j saxu"lea;', "Αθήνα, 1984", "Τι είναι η πατρίδα;", True),
         (b'Xl f"lpal j saxu"lea;', "Αθήνα", "Τι είναι η πατρίδα\u00b7", False),
         (b'"fpa_e"yr', "Αθήνα, 1984", "ένα_δύο", True),

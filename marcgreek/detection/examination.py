@@ -128,7 +128,7 @@ class Examination:
         return verdict
 
     def _page_behind_valid_utf8(self, jury: Jury) -> str | None:
-        """Evidence: the label says UTF-8, but most records near by belie it, and this one reads as they do."""
+        """Evidence: the label says UTF-8, but most records near by belie it, and this one reads like them."""
         if self._label != UTF8 or self._costs or not self._outcome:
             return None
         page = weighing.commonest_page(jury.local.encodings)

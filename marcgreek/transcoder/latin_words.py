@@ -26,8 +26,8 @@ NOT_GREEK_SPELLING = re.compile(
 # "of" is also με, and a cheap word in both scripts.
 _ENGLISH_THAT_READS_AS_GREEK = b"of the "
 # Short words that letter pairs misjudge: the commonest of Greek, and the abbreviations of cataloguing.
-_GREEK_WORDS = """και για του το τα στο στα στη στην στον να θα τον την τη της των μας σας σε αν δεν μη μην μια
-οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ αι ος ου ης"""
+_GREEK_WORDS = """και για του το τα στο στα στη στην στον να θα τον την τη της των μας σας σε αν δεν μη μην
+μια οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ αι ος ου ης"""
 _GREEK = {encode_bare(word).translate(TO_SEVEN_BITS) for word in _GREEK_WORDS.split()}
 # These and Roman numerals stand among Greek words, and say nothing about their neighbours.
 _LATIN = re.compile(

@@ -40,10 +40,9 @@ _WITH_PUNCTUATION, _WITH_DIGITS = (
     for as_ascii in (_UNASSIGNED_PUNCTUATION, _UNASSIGNED_PUNCTUATION + b"0123456789")
 )
 _PUNCTUATION = re.compile(b"[%b]" % re.escape(_UNASSIGNED_PUNCTUATION))
-_BRACKET = re.compile(rb"[][]")
 _BRACKET_OR_QUOTE = re.compile(rb'[]["]')
 _DIGIT = re.compile(rb"[0-9]")
-_TIMES = re.compile(rb"[xX](?:(?<=[0-9] .) |(?<=[0-9].))[0-9]")  # 17 x 24
+_TIMES = re.compile(rb"[0-9] ?([xX]) ?(?=[0-9])")  # 17 x 24
 _SURE_DIGIT = re.compile(rb"[6-9]")
 # What the rules for punctuation start from: any mark but a plain accent on a vowel, or a ; or ?.
 _SIGN = re.compile(rb"[!-';?](?<!\"(?=[%b]))" % VOWELS)
@@ -93,8 +92,8 @@ class GreekRunReader:
         elif has_digits:
             find_numbers(run, follows_text=follows_text)
         for match in _TIMES.finditer(data) if has_digits and run.is_sloppy else ():
-            run.read_sign_as_ascii(match.start())
-        if _BRACKET.search(data):
+            run.read_sign_as_ascii(match.start(1))
+        if b"[" in data or b"]" in data:
             find_brackets(run)
         if _SIGN.search(data):
             find_punctuation(run)
@@ -150,7 +149,8 @@ def _decode_spans(run: GreekRun, left: Charset, right: Charset) -> str:
         return decode_halves(run.data, left, right)
     data, pieces, position = run.data, [], 0
     for start, end in sorted(run.ascii_spans):
-        pieces.append(decode_halves(data[position:start], left, right))
+        if start > position:
+            pieces.append(decode_halves(data[position:start], left, right))
         pieces.append(decode_halves(data[max(start, position) : end], ASCII, right))
         position = max(end, position)
     return "".join(pieces) + decode_halves(data[position:], left, right)

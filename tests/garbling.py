@@ -68,7 +68,7 @@ def _sets(encodings, normal_form=None):
 
     def is_whole(data, text, table):
         """Bytes are lost that are unassigned, that share a character, or that are marks at the end or resorted."""
-        if "\ufffd" in text or unicodedata.combining(table.get(data[-1], " ")):
+        if "\ufffd" in text or unicodedata.combining(text[-1]):
             return False
         is_shared = table is ISO_5426 and any(byte in b"\xa4\xc8\xc9" for byte in data)
         return not is_shared and not normal_form

@@ -30,9 +30,10 @@ ALPHABET = "".join(
 )
 # Spaces, non-sorting marks, partial line up and down, joiners and direction marks.
 _LIKE_SPACE = "\xa0\x88\x89\x8b\x8c\x98\x9c\u200b\u200c\u200d\u200e\u200f\u202f"
-_STAND_INS = {
+_SPELT_LIKE = {
     **dict.fromkeys(_LIKE_SPACE, " "),
     **dict.fromkeys("ʹʺʻʼʾʿ\u0374᾽᾿′″", "'"),
+    **dict.fromkeys("\u0313\u0314\u0345", OTHER_LETTER),  # in polytonic Greek these stand beside an accent
     **dict.fromkeys("ϐϑϕϚϛϜϝϞϟϠϡ", "β"),
     **{"\u0387": "·", "\u037e": ";", "\u0375": ","},
 }
@@ -42,7 +43,7 @@ _CYRILLIC_COLUMNS = {letter: column for column, letter in enumerate(CYRILLIC_PAI
 # Estimates, on the models' scale.
 _TWO_SCRIPTS, _TWIN_IN_GREEK, _ORDINARY, _MARK_OUT_OF_PLACE = 20, 9, 6, 14
 _UNSEEN = 0xFFFF
-_INDEXES = np.full(0x10000, _UNSEEN, np.uint16)
+_INDEXES = np.full(0x10000, _UNSEEN, np.int32)
 
 
 def _cyrillic_trait(char: str) -> Trait:
@@ -91,6 +92,8 @@ def pair_costs() -> Array:
     table[np.ix_(capitals, accented)] = table[np.ix_(capitals, plain)] + 2
     table[accented] = np.minimum(table[accented], table[plain] + 1)
     table[np.ix_(twins, greek)] = table[np.ix_(capitals, twins)] = _TWIN_IN_GREEK
+    # Cyrillic is seldom catalogued in capitals, and Greek often.
+    table[np.ix_(*[indexes_of("".join(CYRILLIC_PAIRS).upper().replace("_", ""))] * 2)] += 1
     mark, other, unheard_of, gone = indexes_of(MARK + OTHER_LETTER + UNHEARD_OF + GONE)
     table[other, :] = table[:, other] = table[mark, :] = _ORDINARY
     table[:, mark] = [_ORDINARY if char.isalpha() else _MARK_OUT_OF_PLACE for char in ALPHABET]
@@ -99,12 +102,14 @@ def pair_costs() -> Array:
     return table
 
 
-def _stand_in(char: str) -> str:
+def _spelt_like(char: str) -> str:
     """Choose the character of ALPHABET that is spelt most like this one."""
-    if char in _STAND_INS or char in ALPHABET:
-        return _STAND_INS.get(char, char)
+    if char in _SPELT_LIKE or char in ALPHABET:
+        return _SPELT_LIKE.get(char, char)
     category, script = unicodedata.category(char), unicodedata.name(char, "?").split()[0]
-    if category in ("Cc", "Cn", "Co", "Cs") or script in ("BOX", "NKO", "SYRIAC", "COPTIC"):
+    if category == "Cs":  # half of a character beyond U+FFFF
+        return OTHER_LETTER
+    if category in ("Cc", "Cn", "Co") or script in ("BOX", "NKO", "SYRIAC", "COPTIC"):
         return UNHEARD_OF
     if script == "COMBINING":
         return MARK
@@ -119,27 +124,26 @@ def _stand_in(char: str) -> str:
     return letter.upper() if char.isupper() else letter
 
 
-def code_points(text: str) -> Array:
-    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+def code_units(text: str) -> Array:
+    return np.frombuffer(text.encode("utf-16-le", "surrogatepass"), "<u2")
 
 
-def pair_indexes(points: Array) -> Array:
+def pair_indexes(units: Array) -> Array:
     """Return the place of each two neighbours in a flattened table such as pair_costs()."""
-    # Whatever lies beyond U+FFFF counts as an ideograph.
-    points = np.where(points > 0xFFFF, ord(OTHER_LETTER), points).astype(np.intp)
-    indexes = _INDEXES.take(points)
+    indexes = _INDEXES.take(units)
     if indexes.max() == _UNSEEN:
-        for point in set(points[indexes == _UNSEEN].tolist()):
-            _INDEXES[point] = ALPHABET.index(_stand_in(chr(point)))
-        indexes = _INDEXES.take(points)
-    pairs: Array = indexes[:-1] * np.intp(len(ALPHABET)) + indexes[1:]
+        for unit in set(units[indexes == _UNSEEN].tolist()):
+            _INDEXES[unit] = ALPHABET.index(_spelt_like(chr(unit)))
+        indexes = _INDEXES.take(units)
+    pairs: Array = indexes[:-1] * np.int32(len(ALPHABET))
+    pairs += indexes[1:]
     return pairs
 
 
 def costs_of(texts: list[str]) -> list[tuple[int, int]]:
     """Return each text's cost, and the number of pairs that cost anything."""
-    points = code_points("\0".join(["", *texts, ""]))
-    costs = pair_costs().take(pair_indexes(points))
-    starts = np.flatnonzero(points[:-1] == 0)
+    units = code_units("\0".join(["", *texts, ""]))
+    costs = pair_costs().take(pair_indexes(units))
+    starts = np.flatnonzero(units[:-1] == 0)
     sums = (np.add.reduceat(each, starts, dtype=np.intp).tolist() for each in (costs, costs > 0))
     return list(zip(*sums, strict=True))

@@ -18,7 +18,10 @@ from marcgreek.transcoder.habits import Habits
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
 _MISTAKE = "MARC-8 Greek whose escapes lost their ESC"
-_RUN = re.compile(r"\(S([^()]*+)(?!\))((?:\(B)*+)")
+_RUN = re.compile(r"\(S([^()\u0400-\ufdff]*+)(?![^(])((?:\(B)*+)")
+_ASCII_STRETCH = re.compile("[\x1b -~]+")
+# Some programs put a sign or a space for the ESC, which cannot be told from one that was typed.
+_REPLACED_ESCAPE = re.compile(r"([?#\ufffd])\(S.*\1\(B|^[ ?#\ufffd]\(S")
 _WORD = re.compile(rb"[!-'A-~]+")
 # ESC s and ESC g leave only a letter, which is also π or ϛ.
 _SHORT_ESCAPE = re.compile("g|s$")
@@ -39,8 +42,12 @@ def _gain(text: str) -> int:
     runs = _RUN.findall(text)
     if text.count("(") <= text.count(")") or not runs:
         return 0
-    spelling = sum(_word_gain(word) for run, _ in runs for word in _WORD.findall(run.encode("ascii", "ignore")))
-    return spelling + sum(_CLOSED if closer else _REOPENED for _, closer in runs) - _REOPENED * (not runs[-1][1])
+    spelling = sum(
+        _word_gain(word) for run, _ in runs for word in _WORD.findall(run.encode("ascii", "ignore"))
+    )
+    return (
+        spelling + sum(_CLOSED if closer else _REOPENED for _, closer in runs) - _REOPENED * (not runs[-1][1])
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -49,20 +56,20 @@ def _word_gain(word: bytes) -> int:
 
 
 def _read(text: str) -> Reading:
-    doubts = []
+    notes: Notes = {}
+    decoder = SubfieldDecoder((ASCII, ANSEL, None, None), Habits(), references=False)
 
-    def read(match: re.Match[str]) -> str:
-        run, closer = match.groups()
-        notes: Notes = {}
-        data = b"\x1b(S" + run.encode("ascii", "ignore") + (b"\x1b(B" if closer else b"")
-        decoder = SubfieldDecoder((ASCII, ANSEL, None, None), Habits(), references=True)
-        greek = decoder.decode(data, notes, Content.WORDS)
-        doubts.append(
-            not run.isascii()
-            or (not closer and _SHORT_ESCAPE.search(run) is not None)
-            or any(KINDS[code].level is not Level.REPAIR for code in notes)
+    def restore(match: re.Match[str]) -> str:
+        return "\x1b(S" + match[1].encode("ascii", "ignore").decode() + ("\x1b(B" if match[2] else "")
+
+    restored = _RUN.sub(restore, text)
+    mended = _ASCII_STRETCH.sub(lambda part: decoder.decode(part[0].encode(), notes, Content.WORDS), restored)
+    is_doubtful = (
+        any(
+            not run.isascii() or (not closer and _SHORT_ESCAPE.search(run))
+            for run, closer in _RUN.findall(text)
         )
-        return greek
-
-    mended = _RUN.sub(read, text)
-    return Reading(_MISTAKE, mended, not any(doubts))
+        or any(KINDS[code].level is not Level.REPAIR for code in notes)
+        or _REPLACED_ESCAPE.search(text)
+    )
+    return Reading(_MISTAKE, mended, not is_doubtful)

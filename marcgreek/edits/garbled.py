@@ -68,14 +68,18 @@ class _Step:
     def is_searchable(self, key: int) -> bool:
         """Leave out text in which the transcoder has just marked a loss, which it reports itself."""
         text = self.texts[key]
-        return not text.isascii() and text.count("\ufffd") <= self.subfields[key].source.count("\ufffd".encode())
+        return not text.isascii() and text.count("\ufffd") <= self.subfields[key].source.count(
+            "\ufffd".encode()
+        )
 
     def expand_references(self) -> set[int]:
         expanded = set()
         for key, text in self.texts.items():
-            if found := expand_letters(text):
+            # In MARC-8, &#x0026; is how a writer says that an ampersand opens no reference.
+            is_literal = self.subfields[key].source.count(b"&#x0026;") > text.count("&#x0026;")
+            if found := expand_letters(text.replace("&", DELIMITER) if is_literal else text):
                 if "references" in self._options.fix:
-                    self.texts[key] = found[1]
+                    self.texts[key] = found[1].replace(DELIMITER, "&") if is_literal else found[1]
                     expanded.add(key)
                 self._note(key, "fix-references" if key in expanded else "unexpanded-reference", found[0])
         return expanded
@@ -83,7 +87,9 @@ class _Step:
     def report(self, readings: dict[int, Reading]) -> None:
         for key, (mistake, text, is_certain) in readings.items():
             if text is None:
-                self._note(key, "double-encoded", f"{mistake}, and bytes are gone. Export it again, or retype it.")
+                self._note(
+                    key, "double-encoded", f"{mistake}, and bytes are gone. Export it again, or retype it."
+                )
             elif is_certain and "mojibake" in self._options.fix:
                 self.texts[key] = text
                 self._note(key, "fix-mojibake", mistake)
@@ -99,7 +105,9 @@ class _Step:
 
     def _note(self, key: int, code: str, detail: str) -> None:
         subfield, text = self.subfields[key], normalize(self.texts[key], self._options.normalize)
-        found = finding(code, detail, tag=subfield.tag, subfield=subfield.code, source=subfield.source, text=text)
+        found = finding(
+            code, detail, tag=subfield.tag, subfield=subfield.code, source=subfield.source, text=text
+        )
         self.findings.append((key, found))
 
     def mended(self, fields: list[TextField]) -> dict[int, TextField]:
@@ -107,6 +115,8 @@ class _Step:
         for key, each in enumerate(self.subfields):
             if each.field in changed:
                 if each.code is not None:
-                    changed[each.field] = (changed[each.field] or fields[each.field][1][:2]) + DELIMITER + each.code
+                    changed[each.field] = (
+                        (changed[each.field] or fields[each.field][1][:2]) + DELIMITER + each.code
+                    )
                 changed[each.field] += self.texts[key]
         return {index: (fields[index][0], data) for index, data in changed.items()}

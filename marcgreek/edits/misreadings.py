@@ -22,12 +22,11 @@ _SETS_WITH_MARKS = ("marc8", "iso5426", "iso5428")
 # Stands for a byte that is gone. No decoded text holds this control.
 GONE_BYTE = "\x1a"
 _PRECOMPOSED = (range(0xC0, 0x220), range(0x386, 0x3CF), range(0x1E00, 0x2000))
-_SAFE_ENDING = re.compile("(?:[^ \u0300-\u036f\ufe20-\ufe23]|[!-@\\]][\u0300-\u036f\ufe20-\ufe23]++)$")
 _HORNED = re.compile("[OUou]\u031b")
 
 
 def chars_of(encoding: str) -> str:
-    """Return the character of each byte, LOST where there is none, with marks as stand-ins."""
+    """Return the character of each byte, LOST where there is none, with marks as prefixes."""
     return "".join(decode_halves(bytes([byte]), ASCII, right_half(encoding)) for byte in range(0x100))
 
 
@@ -103,7 +102,7 @@ class SetWithMarks(CodePage):
         if not self._ambiguous.isdisjoint(decomposed):
             return False
         # Marks that end a text have no letter. A converter drops them, or piles them on the last character.
-        if not _SAFE_ENDING.search(decomposed) or unicodedata.combining(decomposed[0]):
+        if decomposed.endswith(" ") or any(map(unicodedata.combining, decomposed[0] + decomposed[-1])):
             return False
         classes = bytes(map(unicodedata.combining, decomposed)).split(b"\0")
         may_be_sorted = text in (decomposed, normalize(text, "nfc"))
@@ -112,5 +111,7 @@ class SetWithMarks(CodePage):
 
 @cache
 def misreadings() -> list[CodePage]:
-    with_marks = (SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False))
+    with_marks = (
+        SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False)
+    )
     return [*map(CodePage, _CODE_PAGES), *with_marks]

@@ -16,6 +16,7 @@ from marcgreek.charsets.charset import GREEK_LETTERS, LOST, NON_SORT_BEGIN, NON_
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.text_costs import GONE, LATIN_TWINS, Array, byte_costs, costs_of
 from marcgreek.edits.misreadings import GONE_BYTE, WESTERN, CodePage, SetWithMarks, chars_of, misreadings
+from marcgreek.edits.suspects import misread_suspects
 from marcgreek.finding_codes import Notes
 from marcgreek.spelling.greek import greek_model
 from marcgreek.transcoder.marks import place_marks
@@ -31,7 +32,9 @@ _NAMES = {
 _ENOUGH_GAIN = 14
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK = 6, 16
 _BADLY_SPELT_A_PAIR = 8
-_CLEAR_LEAD = 4  # over a rival that reads otherwise
+_CLEAR_LEAD = 5  # over a rival that reads otherwise; twice this if the text may be an acronym
+_MORE_TO_MEND = 6  # for a Greek set, whose bytes have no structure to vouch for them
+_SOUND_WORD = 14  # what a word loses when it was never garbled
 _FOLLOWING_SLACK = 12  # what a short subfield may lose by its record's mistake, and still be doubted
 _SHORTLIST_SPREAD = 20
 _BEYOND_CHANCE = 8  # characters of valid UTF-8
@@ -42,24 +45,33 @@ _RARITY = {
     **dict.fromkeys(("iso8859-7", "cp737", "cp437", "cp1251", "iso5426"), 1),
 }
 _RARE = 6
+# A garbled part of a subfield: bytes between its suspects, their number, and characters that make it long.
+_WIDEST_GAP, _FEWEST_SUSPECTS, _LONG_PART = 24, 4, 25
 # These bound the work on a huge record.
 _PROBE_SIZE, _MOST_PROBES, _MOST_LAYERS = 80, 8, 3
 
 _GREEK = f"[{GREEK_LETTERS}]"
-_GREEK_WORD = re.compile(rf"{_GREEK}[.\ufffd]? ?{_GREEK}")
-# What a sound Latin word becomes when its accents are taken for Greek.
 _LATIN_ONLY = f"(?![{LATIN_TWINS}o])[A-Za-z]"
+_GREEK_WORD = re.compile(
+    rf"(?<![^\W\d_])[{LATIN_TWINS}o]*+{_GREEK}[.\ufffd]? ?{_GREEK}[{GREEK_LETTERS}{LATIN_TWINS}o]*+(?![A-Za-z])"
+)
+# What a sound Latin word becomes when its accents are taken for Greek.
 _GREEK_IN_LATIN = re.compile(
-    f"{_LATIN_ONLY}{_GREEK}|{_GREEK}{_LATIN_ONLY}|[a-z]o{_GREEK}|[A-Z]o{_GREEK}(?!{_GREEK})|[a-z] {_GREEK} [A-Za-z]"
+    f"{_LATIN_ONLY}{_GREEK}|{_GREEK}{_LATIN_ONLY}|[a-z]o{_GREEK}|[A-Z]o{_GREEK}(?!{_GREEK})|[a-z] (?![ήηο]){_GREEK} [A-Za-z]"
 )
 # Some converters put a question mark for a byte they cannot read.
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 _WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{3}")
+_GREEK_OR_CYRILLIC_WORD = re.compile(f"[{GREEK_LETTERS}А-я]{{3}}")
+_LONG_WORD = re.compile(f"[{GREEK_LETTERS}\u0300-\u036f]{{6}}")
+_BEYOND_ASCII = re.compile("[^\0-\x7f]")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
 # Short words in one script may be acronyms, which no spelling rules out.
 _ONLY_SHORT_WORDS = re.compile(r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+")
-_NEITHER_GREEK_NOR_LATIN = re.compile("[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]")
+_NEITHER_GREEK_NOR_LATIN = re.compile(
+    "[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"
+)
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 # ANSEL has no CE or CF, which open nearly every Greek letter in UTF-8, but the byte after tells which it was.
 _TAIL_WITHOUT_LEAD = re.compile(rb"[\x1a ]?([\xb1-\xbf\xa1-\xa9])")
@@ -67,17 +79,23 @@ _DESIGNATIONS_OF_G1 = re.compile(rb"[)-]S(?=[\xa1-\xfe])|(?<=[\xa1-\xfe])\)!?E")
 _PREFIX = re.compile(f"[{PREFIXES}]")
 _COMBINING = "\u0300-\u036f\ufe20-\ufe23"
 _BEYOND_READING = re.compile(
-    rf"\ufffd(?:[^0-9A-Za-z]{{0,2}}\ufffd){{2}}|(?:^|[ \ufffd])[{_COMBINING}]{{2}}|[^{GREEK_LETTERS}{_COMBINING}][{_COMBINING}]{{4}}"
+    rf"\ufffd[^0-9A-Za-z]{{0,2}}\ufffd|(?:^|[ \ufffd])[{_COMBINING}]{{2}}"
+    rf"|[^{GREEK_LETTERS}{_COMBINING}][{_COMBINING}]{{4}}"
 )
 
+# ANSEL's accents before a letter, but not as Spanish, Portuguese, Romanian, Gaelic or Nordic have them.
+_SURELY_ANSEL = re.compile(
+    r"â[aeo][a-z]|[a-z]{2}â[eo]|\b[âåè][AEIOU][A-Za-z]|ðc[aouä]|äao\b|äoes\b|ã[aeiou][cglmnprt]"
+    r"|\bá[ae]\b|[a-z][rt]áa\b|\boáu\b|áe(?:[cdgmqrtv][a-z]|ne|s\b)"
+    r"|(?<![dD])è[ao][cdfghnrstz][a-z]|èu(?:r|ber|[cs][hks]|n[cdfg]|h[lnr]|ll)"
+)
+_PERHAPS_ANSEL = re.compile(
+    r"â[aeo]|âi[acfstv]|âu[bms]|å[aiou]|åe(?!nd|[tnr]\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"
+)
 # Mistakes that change so few characters that the models cannot see them, with the spellings that
 # give them away and the bits that each is worth.
 _TELLING = {
-    # ANSEL's acute, macron and diaeresis before a vowel, but not as Romanian, Nordic or Occitan have them.
-    ("marc8", WESTERN): [
-        (re.compile("â[aeo][a-z]{2}|(?<=[a-z]{2})âe|(?<![^\\W\\d])[âåè][AEIOU][a-z]"), _ENOUGH_GAIN),
-        (re.compile("â[aeo]|å[aiou]|åe(?!nd|[tnr]\\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"), _ENOUGH_GAIN // 2),
-    ],
+    ("marc8", WESTERN): [(_SURELY_ANSEL, _ENOUGH_GAIN), (_PERHAPS_ANSEL, _ENOUGH_GAIN // 2)],
     ("iso5426", WESTERN): [(re.compile("(?:[A-Za-z][ÂÈ]|[A-Za-z][a-z][ÁÃ])[aeiou]"), _ENOUGH_GAIN + 1)],
     # The two pages swap Ά and ’. A word that lost its first vowel follows a short one, as in να ’ναι.
     ("cp1253", "iso8859-7"): [
@@ -112,8 +130,30 @@ class _Trial(NamedTuple):
     is_evidence: bool  # it would be believed alone, given enough gain
 
 
-def find_mojibake(texts: dict[int, str], layers: int = _MOST_LAYERS) -> dict[int, Reading]:
+def find_mojibake(texts: dict[int, str]) -> dict[int, Reading]:
     """Take a record's subfields that are beyond ASCII, and read those that are garbled."""
+    found = _search(texts, _MOST_LAYERS)
+    parts = {key: part for key, text in texts.items() if key not in found and (part := _suspect_part(text))}
+    # Nothing tells where a garbled part ends, so it is never mended.
+    for key, (mistake, text, is_certain) in _search(parts, _MOST_LAYERS).items():
+        if is_certain or len(parts[key]) >= _LONG_PART:
+            found[key] = Reading(f"in part {mistake}", text and texts[key].replace(parts[key], text), False)
+    return found
+
+
+def _suspect_part(text: str) -> str | None:
+    """Return the longest run of suspect words, if it is long and there is other text beyond ASCII."""
+    data = b"  %b " % text.encode()
+    places = misread_suspects(data)
+    runs = np.split(places, np.flatnonzero(np.diff(places) > _WIDEST_GAP) + 1)
+    run = max(runs, key=len)
+    if len(run) < _FEWEST_SUSPECTS:
+        return None
+    start, end = data.rfind(b" ", 0, run[0]) + 1, data.find(b" ", run[-1])
+    return None if (data[:start] + data[end:]).isascii() else data[start:end].decode()
+
+
+def _search(texts: dict[int, str], layers: int) -> dict[int, Reading]:
     costs = dict(zip(texts, costs_of([normalize(text, "nfc") for text in texts.values()]), strict=True))
     found: dict[int, Reading] = {}
     oddest_first = sorted(texts, key=lambda key: _WELL_SPELT_A_PAIR * costs[key][1] - costs[key][0])
@@ -121,7 +161,7 @@ def find_mojibake(texts: dict[int, str], layers: int = _MOST_LAYERS) -> dict[int
     for _, probe in zip(range(_MOST_PROBES), probes, strict=False):
         rest = {key: text for key, text in texts.items() if key not in found}
         trials = {way: _try(way, rest, costs) for way in _distinct(_shortlist(texts[probe]), rest)}
-        way, readings = _decide(trials)
+        way, readings = _decide(trials, rest)
         found |= readings
         if way and way.written == UTF8 and layers > 1:
             found |= _read_again(readings, layers - 1)
@@ -137,8 +177,10 @@ def _read_again(readings: dict[int, Reading], layers: int) -> dict[int, Reading]
     if all(cost <= _WELL_SPELT_A_PAIR * pairs for cost, pairs in costs_of(list(texts.values()))):
         return {}
     return {
-        key: Reading(f"{inner.mistake}, and then {outer.mistake}", inner.text, inner.is_certain and outer.is_certain)
-        for key, inner in find_mojibake(texts, layers).items()
+        key: Reading(
+            f"{inner.mistake}, and then {outer.mistake}", inner.text, inner.is_certain and outer.is_certain
+        )
+        for key, inner in _search(texts, layers).items()
         for outer in [readings[key]]
     }
 
@@ -153,14 +195,19 @@ def _greek_costs() -> Array:
 
 def _shortlist(text: str) -> Iterator[_Way]:
     """Choose the ways worth trying on a whole record, by the start of one subfield."""
-    start = max(0, next(place for place, char in enumerate(text) if not char.isascii()) - 2)
+    first = _BEYOND_ASCII.search(text)
+    if _GREEK_OR_CYRILLIC_WORD.search(text):
+        first = _WESTERN_WORD.search(text) or first
+    start = max(0, first.start() - 2) if first else 0
     probe = text[start : start + _PROBE_SIZE]
     costs = {}
     for page in misreadings():
         if (prepared := _prepared(probe, page)) is None:
             continue
         data = b" %b " % page.to_bytes(" ".join(page.run.findall(prepared)))
-        if _UTF8_SEQUENCE.search(data) or (page.encoding == "marc8" and len(_TAIL_WITHOUT_LEAD.findall(data)) > 2):
+        if _UTF8_SEQUENCE.search(data) or (
+            page.encoding == "marc8" and len(_TAIL_WITHOUT_LEAD.findall(data)) > 2
+        ):
             yield _Way(UTF8, page)
         for (written, read_as), patterns in _TELLING.items():
             if read_as == page.encoding and any(pattern.search(text) for pattern, _ in patterns):
@@ -244,11 +291,17 @@ def _judge_utf8(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | No
     """Evidence: mostly valid UTF-8. Other pages than the Western make it by chance, but in odd scripts."""
     lost = mended.count(GONE)
     letters = len(mended) - len(mended.encode("ascii", "ignore")) - lost
-    if way.read_as.encoding != WESTERN and letters < _BEYOND_CHANCE and _NEITHER_GREEK_NOR_LATIN.search(mended):
-        return None
+    is_odd = _NEITHER_GREEK_NOR_LATIN.search(mended) is not None
+    if is_odd and letters < _BEYOND_CHANCE:
+        is_plain_western = way.read_as.encoding == WESTERN and way.read_as.run.fullmatch(
+            normalize(text, "nfc")
+        )
+        if not is_plain_western or letters < 2 + lost:
+            return None
     if letters <= lost and GONE not in text:
         return None
-    return trial._replace(gain=trial.gain + _A_UTF8_SEQUENCE * (letters - 1 - lost), is_evidence=letters > lost)
+    gain = trial.gain + _A_UTF8_SEQUENCE * (letters - 1 - lost - is_odd)
+    return trial._replace(gain=gain, is_evidence=letters > lost or (letters > 1 and GONE in text))
 
 
 def _judge_greek(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | None:
@@ -260,7 +313,9 @@ def _judge_greek(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | N
     gain = trial.gain + _telling_bits(way, text)
     gain -= sum(_A_MISSING_ACCENT + len(word) for word in _UNACCENTED_WORD.findall(mended))
     gain += _A_LOST_BYTE * (min(lost_before, 2) - 3 * max(mended.count(GONE) - lost_before, 0))
-    is_whole = trial.is_whole and way.written != UTF8  # its lead bytes were guessed
+    # The lead bytes of UTF-8 were guessed. Beside sound text, only Windows-1253 keeps the sound quotes.
+    is_whole = trial.is_whole and way.written != UTF8
+    is_whole &= way.written == "cp1253" or way.read_as.run.fullmatch(way.read_as.prepare(text)) is not None
     return _Trial(trial.text, is_whole, gain, is_greek and not _ONLY_SHORT_WORDS.fullmatch(text))
 
 
@@ -289,7 +344,9 @@ def _undo(way: _Way, text: str, notes: Notes) -> str:
     return way.read_as.run.sub(read, text)
 
 
-def _decide(trials: dict[_Way, dict[int, _Trial]]) -> tuple[_Way | None, dict[int, Reading]]:
+def _decide(
+    trials: dict[_Way, dict[int, _Trial]], texts: dict[int, str]
+) -> tuple[_Way | None, dict[int, Reading]]:
     gains = {
         way: sum(trial.gain for trial in each.values() if trial.gain > 0) - _rarity(way)
         for way, each in trials.items()
@@ -298,15 +355,34 @@ def _decide(trials: dict[_Way, dict[int, _Trial]]) -> tuple[_Way | None, dict[in
     best = max(gains, key=gains.__getitem__, default=None)
     if best is None or gains[best] < _ENOUGH_GAIN:
         return None, {}
-    rivals = [trials[way] for way, gain in gains.items() if gains[best] - gain < _CLEAR_LEAD]
+    has_word = best.written == UTF8 or any(_LONG_WORD.search(trial.text) for trial in trials[best].values())
+    lead = _CLEAR_LEAD if has_word else 2 * _CLEAR_LEAD
+    rivals = [trials[way] for way, gain in gains.items() if gains[best] - gain < lead]
     mistake = f"{_name(best.written)} read as {_name(best.read_as.encoding)}"
+    is_told = (best.written, best.read_as.encoding) in _TELLING
+    is_greek_set, rarity = best.written in _GREEK_SETS and not is_told, 0 if is_told else _rarity(best)
+    is_enough = gains[best] >= _ENOUGH_GAIN + (_MORE_TO_MEND if is_greek_set else 0) + 2 * rarity
+    is_enough &= has_word or rarity < _RARE
     readings = {}
     for key, trial in trials[best].items():
         if trial.gain > -_FOLLOWING_SLACK:
-            is_alone = all(rival[key].text == trial.text for rival in rivals if key in rival and rival[key].is_whole)
-            is_better = trial.gain >= 0 or best.written == UTF8
-            readings[key] = Reading(mistake, trial.text, trial.is_whole and is_alone and is_better)
+            is_alone = all(
+                rival[key].text == trial.text for rival in rivals if key in rival and rival[key].is_whole
+            )
+            is_better = best.written in (UTF8, *_LATIN_SETS) or _spoils_nothing(texts[key], trial)
+            readings[key] = Reading(
+                mistake, trial.text, trial.is_whole and is_enough and is_alone and is_better
+            )
     return best, readings
+
+
+def _spoils_nothing(text: str, trial: _Trial) -> bool:
+    """Tell that no sound word, such as a French one beside garbled Greek, would change with the rest."""
+    if trial.gain < 0 or _GREEK_IN_LATIN.search(trial.text):
+        return False
+    before, after = (costs_of(normalize(each, "nfc").split(" ")) for each in (text, trial.text))
+    changes = (new - old for (old, _), (new, _) in zip(before, after, strict=False))
+    return len(before) != len(after) or max(changes) < _SOUND_WORD
 
 
 def _rarity(way: _Way) -> int:

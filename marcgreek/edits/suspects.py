@@ -13,11 +13,12 @@ from marcgreek.detection.text_costs import (
     GONE,
     MARK,
     Array,
-    code_points,
+    code_units,
     indexes_of,
     pair_costs,
     pair_indexes,
 )
+from marcgreek.edits.misreadings import chars_of
 
 # The first two bytes of a reference or of an escape without its ESC, and what must follow from the first.
 _OPENERS = np.zeros((0x100, 0x100), bool)
@@ -26,13 +27,19 @@ for _first, _seconds in {"(": b"S", "{": b"uU", "<": b"U", "\\": b"u", "&": byte
 _TRIGGER = re.compile(
     rb"\(S[^()\x1d-\x1f]*+(?!\))|(?:[{\\]u|[{<]U\+?)[0-9A-Fa-f]{4}|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
 )
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 # Sound text averages 4 or 5 bits a pair. A stretch is suspect once it has cost _EXCESS more than _USUAL a pair.
-# Both were set with benchmarks/garbled.py: tighter, and short garbled entries pass; looser, and sound ones stop.
-_USUAL, _EXCESS = 6, 13
-_BETWEEN_ASCII, _NEW_FIELD = -2, -30_000
+# All were set with benchmarks/garbled.py: looser, and short garbled entries pass; tighter, and sound ones stop.
+_USUAL, _EXCESS = 6, 15
+_BETWEEN_ASCII, _NEW_FIELD = -2, -(2**32)
+# These mistakes turn letters into letters, so a pair is also measured against the Greek it may have been.
+_LETTER_FOR_LETTER = [("cp1253", "cp1251"), ("iso5428", "cp1253")]
 # Pairs that the models find cheap, but that mojibake.py takes as evidence.
-_TELLING_PAIRS = [("â", "aeiouAEIOU"), ("å", "aeiouAEIOU"), ("è", "aiouAOU"), (" ", "’"), (GONE, GONE)]
+_TELLING_PAIRS = {
+    **{"á": "ae", "â": "aeiouAEIOU", "ã": "aeiu", "ä": "ao", "å": "aeiouAEIOU", "è": "aiouAOU", "ð": "c"},
+    **{" ": "’", GONE: GONE},
+}
 
 
 def ascii_suspects(buffer: bytes) -> Array:
@@ -51,13 +58,23 @@ def ascii_suspects(buffer: bytes) -> Array:
 
 @cache
 def _excess_costs() -> Array:
-    table = pair_costs() - _USUAL
+    costs = pair_costs()
+    usual = np.full(costs.shape, _USUAL, np.int64)
+    for written, read_as in _LETTER_FOR_LETTER:
+        meanings = zip(chars_of(written), bytes(range(0x100)).decode(read_as, "replace"), strict=True)
+        letters = [pair for pair in meanings if all(char in ALPHABET and char.isalpha() for char in pair)]
+        meant, seen = (np.ix_(*[indexes_of("".join(each))] * 2) for each in zip(*letters, strict=True))
+        usual[seen] = np.minimum(usual[seen], costs[meant])
+    table: Array = costs - usual
+    mark, gone = indexes_of(MARK + GONE)
+    quotes = indexes_of("«»“”„")  # which open in one language and close in another
+    table[:0x80, quotes] = table[quotes, :0x80] = 0
     table[:0x80, :0x80] = _BETWEEN_ASCII
-    table[:0x80, ALPHABET.index(MARK)] += 3
-    table[ALPHABET.index(GONE), :] = table[:, ALPHABET.index(GONE)] = 3
-    for first, seconds in _TELLING_PAIRS:
+    table[:0x80, mark] += 3
+    table[gone, :] = table[:, gone] = 3
+    for first, seconds in _TELLING_PAIRS.items():
         table[ALPHABET.index(first), indexes_of(seconds)] = _EXCESS
-    table[0x1D:0x1F, :0x80] = _NEW_FIELD
+    table[0x1E, :] = _NEW_FIELD
     return table
 
 
@@ -65,24 +82,33 @@ def misread_suspects(buffer: bytes) -> Array:
     """Find stretches that are spelt like no language. For Unicode input."""
     if buffer.isascii():
         return np.empty(0, np.intp)
-    points = code_points(f" {buffer.decode(errors='surrogateescape')} ").copy()
-    points[np.flatnonzero(points == 0x1F) + 1] = ord(" ")  # a subfield code is no part of the word after it
-    is_wide = points >= 0x80
-    is_kept = is_wide | (points == 0x1E)
+    try:
+        text = buffer.decode()
+    except UnicodeDecodeError:
+        text = _ESCAPED_BYTE.sub("?", buffer.decode(errors="surrogateescape"))
+    units = code_units(f"\x1e{text}\x1e").copy()
+    codes = np.flatnonzero(units == 0x1F) + 1
+    units[codes[(units[codes] > 0x1F) & (units[codes] < 0x80)]] = ord(
+        " "
+    )  # a code is no part of the next word
+    is_wide = units >= 0x80
+    is_kept = is_wide | (units == 0x1E)
     is_kept[1:] |= is_kept[:-1]
     is_kept[:-1] |= is_wide[1:]
-    kept = points[is_kept]
+    kept = units[is_kept]
     excess = _excess_costs().take(pair_indexes(kept))
-    running = np.cumsum(excess, dtype=np.int64)
-    running -= np.minimum(np.minimum.accumulate(running), 0)
-    pairs = np.flatnonzero(running >= _EXCESS)
-    pairs = pairs[excess[pairs] > 0]
+    # A stretch starts and ends with a dear pair, and those are few.
+    dear = np.flatnonzero(excess > 0)
+    costs = excess[dear]
+    totals = np.cumsum(excess, out=excess)[dear]
+    pairs = dear[totals - np.minimum.accumulate(totals - costs) >= _EXCESS]
     if not pairs.size:
         return pairs
-    # Of each pair, the character beyond ASCII; then its place in bytes.
+    # Of each pair, the character beyond ASCII; then its place in bytes. A surrogate stands for two.
     chosen = pairs + (kept[pairs] < 0x80)
-    is_escaped_byte = (kept >= 0xDC80) & (kept <= 0xDCFF)
-    more_bytes = ((kept >= 0x80).astype(np.uint8) + (kept >= 0x800) + (kept >= 0x10000)) * ~is_escaped_byte
-    before = np.cumsum(more_bytes, dtype=np.intp)[chosen] - more_bytes[chosen]
-    places: Array = np.flatnonzero(is_kept)[chosen] - 1 + before
+    more_bytes = (kept >= 0x80).view(np.uint8) + ((kept >= 0x800) & (kept >> 11 != 0x1B))
+    before = np.add.reduceat(more_bytes, np.append(0, chosen), dtype=np.intp)
+    places: Array = (
+        np.flatnonzero(is_kept)[chosen] - 1 + (before[:-1] * (np.diff(chosen, prepend=0) > 0)).cumsum()
+    )
     return places

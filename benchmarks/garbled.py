@@ -28,7 +28,9 @@ def measure(form: garbling.Form, lines: list[str]) -> tuple[int, int, int, int, 
     if not cases:
         return 0, 0, 0, 0, 0
     run = kit.Run(dump_of([text for _, text, _ in cases]), fix="mojibake")
-    noticed = {found["record"] for found in run.findings if found["code"] in ("double-encoded", "fix-mojibake")}
+    noticed = {
+        found["record"] for found in run.findings if found["code"] in ("double-encoded", "fix-mojibake")
+    }
     results = list(zip(cases, run.titles, strict=True))
     return (
         len(cases),
@@ -47,10 +49,19 @@ def print_garbled(texts: dict[str, list[str]]) -> None:
         for lines in texts.values():
             counts = [measure(form, lines) for form in forms.values()]
             cases, noticed, whole, mended, changed = map(sum, zip(*counts, strict=True))
-            shares = (f"{100 * part / of:.1f}" if of else "-" for part, of in ((noticed, cases), (mended, whole)))
+            shares = (
+                f"{100 * part / of:.1f}" if of else "-" for part, of in ((noticed, cases), (mended, whole))
+            )
             cells.append(" / ".join(shares))
             wrong, total = wrong + changed, total + cases
         print(f"| {family} | {' | '.join(cells)} | {wrong} of {total:,} |", flush=True)
+
+
+def print_ansel(texts: dict[str, list[str]]) -> None:
+    print("\n| ANSEL as Latin-1 | Lines | Noticed | Mended | Changed wrongly |\n|---|---|---|---|---|")
+    for name, lines in texts.items():
+        cases, noticed, _, mended, changed = measure(garbling.ANSEL_AS_LATIN_1, lines)
+        print(f"| {name} | {cases} | {noticed} | {mended} | {changed} |")
 
 
 def print_sound(texts: dict[str, list[str]]) -> None:
@@ -63,7 +74,9 @@ def print_sound(texts: dict[str, list[str]]) -> None:
         cost = (time.process_time() - start) * 1e9 / len(data)
         suspects = {data.rfind(b"\x1d", 0, place) for place in places}
         findings = kit.Run(data, fix="mojibake").findings
-        touched = {found["record"] for found in findings if found["code"] in ("double-encoded", "fix-mojibake")}
+        touched = {
+            found["record"] for found in findings if found["code"] in ("double-encoded", "fix-mojibake")
+        }
         print(f"| {name} | {len(lines):,} | {len(suspects):,} | {len(touched)} | {cost:.0f} |", flush=True)
 
 
@@ -71,9 +84,13 @@ def main(folder: str, count: str = "200") -> None:
     def sample(lines: list[str], size: int) -> list[str]:
         return random.Random(1).sample(lines, min(size, len(lines)))
 
-    texts = {path.stem: kit.nfc(path.read_text("utf-8")).splitlines() for path in sorted(Path(folder).glob("*.txt"))}
+    texts = {
+        path.stem: kit.nfc(path.read_text("utf-8")).splitlines()
+        for path in sorted(Path(folder).glob("*.txt"))
+    }
     texts["gettext Greek"] = [kit.nfc(line) for line in lines_of("el")]
     print_garbled({name: sample(lines, int(count)) for name, lines in texts.items()})
+    print_ansel({language: sample(lines_of(language), int(count)) for language in ("fr", "de", "es", "it")})
     languages = sorted(path.name for path in LOCALES.iterdir())
     others = [line for language in languages for line in sample(lines_of(language), 5 * int(count))]
     print_sound({**texts, "French": lines_of("fr"), "Russian": lines_of("ru"), "all languages": others})

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from xml.sax.saxutils import escape
 
 import kit
 from pymarc.marc8_mapping import CODESETS
@@ -67,7 +68,7 @@ def _sets(encodings, normal_form=None):
         return unicodedata.normalize(normal_form, text) if normal_form else text
 
     def is_whole(data, text, table):
-        """Bytes are lost that are unassigned, that share a character, or that are marks at the end or resorted."""
+        """Lost are bytes that are unassigned or share a character, and marks at the end or sorted."""
         if "\ufffd" in text or unicodedata.combining(text[-1]):
             return False
         is_shared = table is ISO_5426 and any(byte in b"\xa4\xc8\xc9" for byte in data)
@@ -88,10 +89,23 @@ def _twice(encoding, first, second):
     return form(encoding, lambda data: as_page(as_page(data, first).encode(), second))
 
 
-_WESTERN, _CYRILLIC, _DOS = ("latin-1", "cp1252", "mac-roman"), ("cp1251", "koi8-r", "cp866"), ("cp437", "cp850")
+_WESTERN, _CYRILLIC, _DOS = (
+    ("latin-1", "cp1252", "mac-roman"),
+    ("cp1251", "koi8-r", "cp866"),
+    ("cp437", "cp850"),
+)
 _GREEK = ("cp1253", "iso8859-7", "cp737", "cp869", "mac-greek")
 _LEGACY = ("iso5428", *_GREEK)
+_COMMON = [
+    *(("utf-8", page) for page in ("latin-1", "cp1252", "cp1253")),
+    *(("cp1253", "cp1252"), ("cp1253", "cp1251"), ("cp737", "cp437")),
+    *(("iso5428", "latin-1"), ("iso5428", "cp1253")),
+]
+ANSEL_AS_LATIN_1 = form("marc8", lambda data: data.decode("latin-1"))
 FAMILIES = {
+    "The eight commonest pairs": {
+        name: each for written, page in _COMMON for name, each in _pages([written], [page]).items()
+    },
     "UTF-8 as any page": _pages(["utf-8"], _WESTERN + _CYRILLIC + _DOS + _GREEK),
     "ISO 5428 or a Greek page as Western": _pages(_LEGACY, _WESTERN),
     "... as Cyrillic": _pages(_LEGACY, _CYRILLIC),
@@ -99,7 +113,9 @@ FAMILIES = {
     "... as another Greek page": _pages(_LEGACY, _GREEK),
     "As ANSEL or ISO 5426": _sets(["utf-8", "iso5428", "cp1253"]),
     "The same, then NFC": _sets(["utf-8", "iso5428", "cp1253"], "NFC"),
-    "Unassigned bytes replaced": _pages(["utf-8", "iso5428"], ["cp1252", "cp1253"], unassigned=lambda _: "\ufffd"),
+    "Unassigned bytes replaced": _pages(
+        ["utf-8", "iso5428"], ["cp1252", "cp1253"], unassigned=lambda _: "\ufffd"
+    ),
     "ESC dropped": {"ESC dropped": form("escaped", lambda data: data.replace(kit.ESC, b"").decode())},
     "Twice over": {
         f"{encoding} as {first}, {second}": _twice(encoding, first, second)
@@ -112,3 +128,17 @@ FAMILIES = {
         ]
     },
 }
+
+
+def record(*texts):
+    """Make a Unicode record with a title, and a note for each further text."""
+    title, *notes = (text.encode() for text in texts)
+    return kit.marc21(title, *(("500", b"  \x1fa" + note) for note in notes), leader=kit.UTF8_LEADER)
+
+
+def as_xml(text):
+    return (
+        f'<record xmlns="http://www.loc.gov/MARC21/slim"><leader>{kit.UTF8_LEADER.decode()}</leader>'
+        f'<datafield tag="245" ind1="1" ind2="0"><subfield code="a">{escape(text)}</subfield></datafield>'
+        "</record>"
+    ).encode()

@@ -12,7 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from marcgreek.charsets.charset import GREEK_LETTERS, LOST, NON_SORT_BEGIN, NON_SORT_END, PREFIXES
+from marcgreek.charsets.charset import (
+    GREEK_LETTER,
+    GREEK_LETTERS,
+    LOST,
+    NON_SORT_BEGIN,
+    NON_SORT_END,
+    PREFIXES,
+)
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.text_costs import GONE, LATIN_TWINS, Array, byte_costs, costs_of
 from marcgreek.edits.misreadings import GONE_BYTE, WESTERN, CodePage, SetWithMarks, chars_of, misreadings
@@ -63,7 +70,7 @@ _GREEK_IN_LATIN = re.compile(
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 _WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{3}")
 _GREEK_OR_CYRILLIC_WORD = re.compile(f"[{GREEK_LETTERS}А-я]{{3}}")
-_LONG_WORD = re.compile(f"[{GREEK_LETTERS}\u0300-\u036f]{{6}}")
+_LONG_WORD = re.compile(f"[{GREEK_LETTERS}\u0300-\u036f]{{5}}")
 _BEYOND_ASCII = re.compile("[^\0-\x7f]")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
@@ -138,6 +145,9 @@ def find_mojibake(texts: dict[int, str]) -> dict[int, Reading]:
     for key, (mistake, text, is_certain) in _search(parts, _MOST_LAYERS).items():
         if is_certain or len(parts[key]) >= _LONG_PART:
             found[key] = Reading(f"in part {mistake}", text and texts[key].replace(parts[key], text), False)
+    for key, text in texts.items():
+        if key not in found and _BEYOND_READING.search(normalize(text, "nfd")):
+            found[key] = Reading("read in the wrong encoding", None, False)
     return found
 
 
@@ -165,9 +175,6 @@ def _search(texts: dict[int, str], layers: int) -> dict[int, Reading]:
         found |= readings
         if way and way.written == UTF8 and layers > 1:
             found |= _read_again(readings, layers - 1)
-    for key, text in texts.items():
-        if key not in found and _BEYOND_READING.search(normalize(text, "nfd")):
-            found[key] = Reading("read in the wrong encoding", None, False)
     return found
 
 
@@ -266,7 +273,8 @@ def _try(way: _Way, texts: dict[int, str], costs: dict[int, tuple[int, int]]) ->
             judged = _judge_latin(way, text, normal, trial)
         elif way.written == UTF8 and not isinstance(way.read_as, SetWithMarks):
             # Text garbled twice is still badly spelt after one step back, and how badly says nothing.
-            gain = costs[key][0] - min(cost, _BADLY_SPELT_A_PAIR * pairs)
+            is_valid = mended.count(GONE) <= 2 * text.count(GONE)
+            gain = costs[key][0] - (min(cost, _BADLY_SPELT_A_PAIR * pairs) if is_valid else cost)
             judged = _judge_utf8(way, text, normal, trial._replace(gain=gain))
         else:
             judged = _judge_greek(way, text, normal, trial)
@@ -359,10 +367,7 @@ def _decide(
     lead = _CLEAR_LEAD if has_word else 2 * _CLEAR_LEAD
     rivals = [trials[way] for way, gain in gains.items() if gains[best] - gain < lead]
     mistake = f"{_name(best.written)} read as {_name(best.read_as.encoding)}"
-    is_told = (best.written, best.read_as.encoding) in _TELLING
-    is_greek_set, rarity = best.written in _GREEK_SETS and not is_told, 0 if is_told else _rarity(best)
-    is_enough = gains[best] >= _ENOUGH_GAIN + (_MORE_TO_MEND if is_greek_set else 0) + 2 * rarity
-    is_enough &= has_word or rarity < _RARE
+    is_enough = _is_enough_to_mend(best, gains[best], "".join(trial.text for trial in trials[best].values()))
     readings = {}
     for key, trial in trials[best].items():
         if trial.gain > -_FOLLOWING_SLACK:
@@ -374,6 +379,15 @@ def _decide(
                 mistake, trial.text, trial.is_whole and is_enough and is_alone and is_better
             )
     return best, readings
+
+
+def _is_enough_to_mend(way: _Way, gain: int, mended: str) -> bool:
+    """An edit needs more evidence than a doubt. Three Greek letters could have come from anything."""
+    if (way.written, way.read_as.encoding) in _TELLING:
+        return True
+    if way.written == UTF8:
+        return gain >= _ENOUGH_GAIN + 2 * _rarity(way)
+    return gain >= _ENOUGH_GAIN + _MORE_TO_MEND + _rarity(way) and len(GREEK_LETTER.findall(mended)) > 3
 
 
 def _spoils_nothing(text: str, trial: _Trial) -> bool:

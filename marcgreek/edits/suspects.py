@@ -29,10 +29,11 @@ _TRIGGER = re.compile(
 )
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
-# Sound text averages 4 or 5 bits a pair. A stretch is suspect once it has cost _EXCESS more than _USUAL a pair.
-# All were set with benchmarks/garbled.py: looser, and short garbled entries pass; tighter, and sound ones stop.
+# Sound text averages 4 or 5 bits a pair. A stretch is suspect once it has cost _EXCESS more than _USUAL a
+# pair. Set with benchmarks/garbled.py: looser, and short garbled entries pass; tighter, and sound ones stop.
 _USUAL, _EXCESS = 6, 15
 _BETWEEN_ASCII, _NEW_FIELD = -2, -(2**32)
+_PIECE = 100_000  # bytes at a time, so that the arrays stay in the processor's cache
 # These mistakes turn letters into letters, so a pair is also measured against the Greek it may have been.
 _LETTER_FOR_LETTER = [("cp1253", "cp1251"), ("iso5428", "cp1253")]
 # Pairs that the models find cheap, but that mojibake.py takes as evidence.
@@ -80,17 +81,24 @@ def _excess_costs() -> Array:
 
 def misread_suspects(buffer: bytes) -> Array:
     """Find stretches that are spelt like no language. For Unicode input."""
-    if buffer.isascii():
-        return np.empty(0, np.intp)
+    found, start = [np.empty(0, np.intp)], 0
+    while start < len(buffer):
+        end = buffer.find(b"\x1e", start + _PIECE) + 1 or len(buffer)
+        if not (piece := buffer[start:end]).isascii():
+            found.append(_dear_stretches(piece) + start)
+        start = end
+    return np.concatenate(found)
+
+
+def _dear_stretches(buffer: bytes) -> Array:
     try:
         text = buffer.decode()
     except UnicodeDecodeError:
         text = _ESCAPED_BYTE.sub("?", buffer.decode(errors="surrogateescape"))
     units = code_units(f"\x1e{text}\x1e").copy()
+    # A subfield code is no part of the word after it.
     codes = np.flatnonzero(units == 0x1F) + 1
-    units[codes[(units[codes] > 0x1F) & (units[codes] < 0x80)]] = ord(
-        " "
-    )  # a code is no part of the next word
+    units[codes[(units[codes] > 0x1F) & (units[codes] < 0x80)]] = ord(" ")
     is_wide = units >= 0x80
     is_kept = is_wide | (units == 0x1E)
     is_kept[1:] |= is_kept[:-1]
@@ -107,8 +115,6 @@ def misread_suspects(buffer: bytes) -> Array:
     # Of each pair, the character beyond ASCII; then its place in bytes. A surrogate stands for two.
     chosen = pairs + (kept[pairs] < 0x80)
     more_bytes = (kept >= 0x80).view(np.uint8) + ((kept >= 0x800) & (kept >> 11 != 0x1B))
-    before = np.add.reduceat(more_bytes, np.append(0, chosen), dtype=np.intp)
-    places: Array = (
-        np.flatnonzero(is_kept)[chosen] - 1 + (before[:-1] * (np.diff(chosen, prepend=0) > 0)).cumsum()
-    )
+    before = np.cumsum(more_bytes, dtype=np.int32)[chosen] - more_bytes[chosen]
+    places: Array = np.flatnonzero(is_kept)[chosen] - 1 + before
     return places

@@ -7,7 +7,7 @@ LOCALES = Path("/usr/share/locale")
 
 
 def lines_of(language: str, *, for_learning: bool = False) -> list[str]:
-    """Return the distinct lines beyond ASCII. Catalogues from a to g are for learning, the rest for checking."""
+    """Return the distinct lines beyond ASCII. Catalogues a to g are for learning, the rest for checking."""
     lines = set()
     for path in sorted((LOCALES / language).glob("LC_MESSAGES/*.mo")):
         if (path.name < "h") != for_learning:

@@ -12,7 +12,8 @@ TEXTS = [TITLE, "ΠΡΑΚΤΙΚΑ ΤΟΥ ΤΡΙΤΟΥ ΣΥΝΕΔΡΙΟΥ ΤΟΠ�
 COMMON = garbling.FAMILIES["The eight commonest pairs"]
 SOUND = [
     *TEXTS,
-    *("Ångström, São Tomé, Þórður, Đặng Thị Hồng", "Þýskt táknmál", "Crèolas, El Kelâa, Sáez, mãe, pâine"),
+    *("Ångström, São Tomé, Þórður, Đặng Thị Hồng", "Þýskt táknmál", "Crèolas", "El Kelâa"),
+    *("Sáez y Páez", "a mãe não", "întâia pâine", "a dhèanamh", "10 µΩ"),
     *("VYPÍŠE VERZI", "NÃO SÃO", "»Größe« und „Maß“", "Blåe fjell på Åland", "Müller's Œuvres ½ × 3 €"),
     *("История Греции в новое время", "ИСТОРИЯ ДРЕВНЕЙ ГРЕЦИИ", "تاريخ اليونان", "希臘史"),
     *("Hē historia tēs Hellados", "Istorii͡a Gret͡sii", "Ṛgvedasaṃhitā", "Taʼrīkh al-Yūnān"),

@@ -1,4 +1,4 @@
-"""Signs typed for Greek letters, accents and zeros. In the cases, µ and ∆ are the micro and increment signs."""
+"""Signs typed for Greek letters, accents and zeros. Here µ and ∆ are the micro and increment signs."""
 
 import unicodedata
 

@@ -24,10 +24,8 @@ Array = NDArray[Any]
 # Each of these stands for a whole kind of character that no model knows.
 MARK, OTHER_LETTER, UNHEARD_OF, GONE = "\u0301", "\u4e00", "\ue000", "\ufffd"
 _PAGES = ("cp1252", "cp1253", "cp1251")
-ALPHABET = "".join(
-    sorted({*(char for page in _PAGES for char in bytes(range(0x100)).decode(page, "ignore"))})
-    + [MARK, OTHER_LETTER, UNHEARD_OF, GONE]
-)
+_MODELLED = {char for page in _PAGES for char in bytes(range(0x100)).decode(page, "ignore")}
+ALPHABET = "".join(sorted(_MODELLED)) + MARK + OTHER_LETTER + UNHEARD_OF + GONE
 # Spaces, non-sorting marks, partial line up and down, joiners and direction marks.
 _LIKE_SPACE = "\xa0\x88\x89\x8b\x8c\x98\x9c\u200b\u200c\u200d\u200e\u200f\u202f"
 _SPELT_LIKE = {
@@ -116,7 +114,7 @@ def _spelt_like(char: str) -> str:
     if category[0] not in "LM":
         return OTHER_LETTER if script in ("IDEOGRAPHIC", "FULLWIDTH", "ARABIC", "HEBREW") else "¤"
     if script == "GREEK":
-        base, *marks = unicodedata.normalize("NFD", char)
+        base, *marks = list(unicodedata.normalize("NFD", char))
         accent = "\u0301" if {"\u0300", "\u0301", "\u0342"}.intersection(marks) else ""
         letter = unicodedata.normalize("NFC", base + accent)
         return letter if letter in ALPHABET else UNHEARD_OF

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.coded_data import Content
-from marcgreek.edits.mojibake import Reading
+from marcgreek.edits.misreadings import Reading
 from marcgreek.finding_codes import KINDS, Notes
 from marcgreek.findings import Level
 from marcgreek.spelling.greek import greek_model

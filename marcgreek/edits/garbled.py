@@ -3,8 +3,7 @@
 from collections.abc import Container
 from typing import NamedTuple
 
-from marcgreek.edits.dropped_escapes import find_dropped_escapes
-from marcgreek.edits.mojibake import Reading, find_mojibake
+from marcgreek.edits.misreadings import Reading
 from marcgreek.edits.references import expand_letters
 from marcgreek.edits.suspects import ascii_suspects, misread_suspects
 from marcgreek.finding_codes import finding
@@ -13,6 +12,7 @@ from marcgreek.options import Options
 from marcgreek.record import DELIMITER, FIELD_END, RawField, TextField, is_control
 from marcgreek.transcoder.normalization import normalize
 
+_RETYPE = "Export it again, or retype it."
 _SHOWN = 200  # characters of the mended text in a message
 
 
@@ -37,6 +37,10 @@ def check_garbled(
     is_odd = misread_suspects(FIELD_END.join(unicode_data)).size > 0
     if not has_triggers and not is_odd:
         return [], {}
+    # Most dumps have no suspect, and are spared these modules' patterns.
+    from marcgreek.edits.dropped_escapes import find_dropped_escapes
+    from marcgreek.edits.mojibake import find_mojibake
+
     step = _Step(_split(fields, sources), options)
     searched = {key for key, each in enumerate(step.subfields) if is_odd and each.field in unicode_fields}
     if has_triggers:
@@ -87,9 +91,7 @@ class _Step:
     def report(self, readings: dict[int, Reading]) -> None:
         for key, (mistake, text, is_certain) in readings.items():
             if text is None:
-                self._note(
-                    key, "double-encoded", f"{mistake}, and bytes are gone. Export it again, or retype it."
-                )
+                self._note(key, "double-encoded", f"{mistake}, and bytes are gone. {_RETYPE}")
             elif is_certain and "mojibake" in self._options.fix:
                 self.texts[key] = text
                 self._note(key, "fix-mojibake", mistake)
@@ -99,7 +101,7 @@ class _Step:
                 advice = (
                     f"Mended, it reads “{shown}”. If that is right, use --fix mojibake."
                     if is_certain
-                    else f"It may have read “{shown}”, but cannot be mended safely. Export it again, or retype it."
+                    else f"It may have read “{shown}”, but cannot be mended safely. {_RETYPE}"
                 )
                 self._note(key, "double-encoded", f"{mistake}. {advice}")
 

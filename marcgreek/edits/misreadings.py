@@ -5,6 +5,7 @@ import unicodedata
 from contextlib import suppress
 from functools import cache
 from itertools import chain
+from typing import NamedTuple
 
 from marcgreek.charsets.charset import LOST, is_prefix, mark_of
 from marcgreek.charsets.decoding import decode_halves
@@ -23,6 +24,14 @@ _SETS_WITH_MARKS = ("marc8", "iso5426", "iso5428")
 GONE_BYTE = "\x1a"
 _PRECOMPOSED = (range(0xC0, 0x220), range(0x386, 0x3CF), range(0x1E00, 0x2000))
 _HORNED = re.compile("[OUou]\u031b")
+
+
+class Reading(NamedTuple):
+    """What a garbled text should have been."""
+
+    mistake: str  # goes on from "The text seems to have been"
+    text: str | None  # None if it is beyond reading
+    is_certain: bool  # nothing is lost, and no other reading comes close
 
 
 def chars_of(encoding: str) -> str:

@@ -22,7 +22,15 @@ from marcgreek.charsets.charset import (
 )
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.text_costs import GONE, LATIN_TWINS, Array, byte_costs, costs_of
-from marcgreek.edits.misreadings import GONE_BYTE, WESTERN, CodePage, SetWithMarks, chars_of, misreadings
+from marcgreek.edits.misreadings import (
+    GONE_BYTE,
+    WESTERN,
+    CodePage,
+    Reading,
+    SetWithMarks,
+    chars_of,
+    misreadings,
+)
 from marcgreek.edits.suspects import misread_suspects
 from marcgreek.finding_codes import Notes
 from marcgreek.spelling.greek import greek_model
@@ -60,17 +68,20 @@ _PROBE_SIZE, _MOST_PROBES, _MOST_LAYERS = 80, 8, 3
 _GREEK = f"[{GREEK_LETTERS}]"
 _LATIN_ONLY = f"(?![{LATIN_TWINS}o])[A-Za-z]"
 _GREEK_WORD = re.compile(
-    rf"(?<![^\W\d_])[{LATIN_TWINS}o]*+{_GREEK}[.\ufffd]? ?{_GREEK}[{GREEK_LETTERS}{LATIN_TWINS}o]*+(?![A-Za-z])"
+    rf"(?<![^\W\d_])[{LATIN_TWINS}o]*+{_GREEK}[.\ufffd]? ?{_GREEK}"
+    rf"[{GREEK_LETTERS}{LATIN_TWINS}o]*+(?![A-Za-z])"
 )
 # What a sound Latin word becomes when its accents are taken for Greek.
 _GREEK_IN_LATIN = re.compile(
-    f"{_LATIN_ONLY}{_GREEK}|{_GREEK}{_LATIN_ONLY}|[a-z]o{_GREEK}|[A-Z]o{_GREEK}(?!{_GREEK})|[a-z] (?![ήηο]){_GREEK} [A-Za-z]"
+    f"{_LATIN_ONLY}{_GREEK}|{_GREEK}{_LATIN_ONLY}|[a-z]o{_GREEK}|[A-Z]o{_GREEK}(?!{_GREEK})"
+    f"|[a-z] (?![ήηο]){_GREEK} [A-Za-z]"
 )
 # Some converters put a question mark for a byte they cannot read.
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 _WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{3}")
 _GREEK_OR_CYRILLIC_WORD = re.compile(f"[{GREEK_LETTERS}А-я]{{3}}")
 _LONG_WORD = re.compile(f"[{GREEK_LETTERS}\u0300-\u036f]{{5}}")
+_CAPITAL_IN_WORD = re.compile("[α-ω][Α-ΩϚϜϞϠ]")
 _BEYOND_ASCII = re.compile("[^\0-\x7f]")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
@@ -115,14 +126,6 @@ _TELLING = {
 _ODD_MARKS = {"mark-without-letter", "misplaced-mark"}
 _UNCOMPOSED_ACCENT = re.compile("[\u0300-\u035f]")
 _LATIN_SETS = ("marc8", "iso5426")
-
-
-class Reading(NamedTuple):
-    """What a garbled text should have been."""
-
-    mistake: str  # goes on from "The text seems to have been"
-    text: str | None  # None if it is beyond reading
-    is_certain: bool  # nothing is lost, and no other reading comes close
 
 
 class _Way(NamedTuple):
@@ -207,7 +210,7 @@ def _shortlist(text: str) -> Iterator[_Way]:
         first = _WESTERN_WORD.search(text) or first
     start = max(0, first.start() - 2) if first else 0
     probe = text[start : start + _PROBE_SIZE]
-    costs = {}
+    costs: dict[_Way, int] = {}
     for page in misreadings():
         if (prepared := _prepared(probe, page)) is None:
             continue
@@ -248,7 +251,7 @@ def _distinct(ways: Iterator[_Way], texts: dict[int, str]) -> Iterator[_Way]:
 
 
 def _prepared(text: str, page: CodePage) -> str | None:
-    """Return the text if the page could have given it. The commonest mistake may also be mixed with sound text."""
+    """Return the text if the page could have given it, or a Western page a part of it."""
     text = page.prepare(text)
     if page.run.fullmatch(text) or (page.encoding == WESTERN and _WESTERN_WORD.search(text)):
         return text
@@ -315,6 +318,8 @@ def _judge_utf8(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | No
 def _judge_greek(way: _Way, text: str, mended: str, trial: _Trial) -> _Trial | None:
     """Evidence: well-spelt Greek words. Bytes lost before speak for a mistake; bytes lost now, against."""
     is_greek = trial.is_evidence and _GREEK_WORD.search(mended) is not None
+    if _rarity(way) and len(GREEK_LETTER.findall(mended)) < 3:
+        is_greek = False  # 10 µΩ is ISO 5428 for 10 εη, read as DOS 437
     if not is_greek and _GREEK_IN_LATIN.search(mended):
         return None
     lost_before = text.count(GONE)
@@ -387,12 +392,12 @@ def _is_enough_to_mend(way: _Way, gain: int, mended: str) -> bool:
         return True
     if way.written == UTF8:
         return gain >= _ENOUGH_GAIN + 2 * _rarity(way)
-    return gain >= _ENOUGH_GAIN + _MORE_TO_MEND + _rarity(way) and len(GREEK_LETTER.findall(mended)) > 3
+    return gain >= _ENOUGH_GAIN + _MORE_TO_MEND + 2 * _rarity(way) and len(GREEK_LETTER.findall(mended)) > 3
 
 
 def _spoils_nothing(text: str, trial: _Trial) -> bool:
     """Tell that no sound word, such as a French one beside garbled Greek, would change with the rest."""
-    if trial.gain < 0 or _GREEK_IN_LATIN.search(trial.text):
+    if trial.gain < 0 or _GREEK_IN_LATIN.search(trial.text) or _CAPITAL_IN_WORD.search(trial.text):
         return False
     before, after = (costs_of(normalize(each, "nfc").split(" ")) for each in (text, trial.text))
     changes = (new - old for (old, _), (new, _) in zip(before, after, strict=False))

@@ -60,7 +60,6 @@ VALID_UNIMARC = {
     "ISO 5426": (b"0103", b"\xe8\xc2od\xc2z, Stra\xfbe, \xd0ca", "Łódź, Straße, ça"),
     "Cyrillic": (b"010204", high(b"wOJNA I MIR") + ESC + b"}\xc4", "Война и мирё"),
     "Cyrillic in G0": (b"0201", b"mIR", "Мир"),
-    "references are MARC 21's": (b"0103", b"&#x0391;", "&#x0391;"),
 }
 LOSSES = {
     "unassigned": (GREEK + b"AkCpa" + ASCII, "Αθ\ufffdνα", "undecodable"),

@@ -49,7 +49,7 @@ def test_advance_greek(run):
             "diac_from_oclc.mrc",
             8,
             {"marc8"},
-            {"undecodable", "greek-by-symbol-escape", "marks-after-letters"},
+            {"undecodable", "greek-by-symbol-escape", "marks-after-letters", "unexpanded-reference"},
         ),
         ("dollar_subfields.mrc", 2, {"utf-8"}, set()),
         ("short.bnr.1993.mrc", 10, {"utf-8"}, {"double-encoded"}),

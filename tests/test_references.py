@@ -53,3 +53,8 @@ def test_other_codes_count_beside_a_literal_ampersand():
 def test_codes_for_garbled_text_take_both_fixes():
     text = "".join(f"&#{byte};" for byte in "Ιστορία της Ελλάδας".encode("cp1253")).replace("&#32;", " ")
     assert kit.Run(record(text), fix="references,mojibake").title == "Ιστορία της Ελλάδας"
+
+
+def test_unimarc_has_no_references_of_its_own():
+    run = kit.Run(kit.unimarc(b"&#x0391;", b"0103"))
+    assert (run.title, run.codes) == ("&#x0391;", {"unexpanded-reference"})

@@ -81,7 +81,7 @@ _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 _WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{3}")
 _GREEK_OR_CYRILLIC_WORD = re.compile(f"[{GREEK_LETTERS}А-я]{{3}}")
 _LONG_WORD = re.compile(f"[{GREEK_LETTERS}\u0300-\u036f]{{5}}")
-_CAPITAL_IN_WORD = re.compile("[α-ω][Α-ΩϚϜϞϠ]")
+_CAPITAL_IN_WORD = re.compile("[α-ω][Α-ΩϚϜϞϠ]|[Α-Ω]{2}[ά-ώ]")
 _BEYOND_ASCII = re.compile("[^\0-\x7f]")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
@@ -105,7 +105,7 @@ _BEYOND_READING = re.compile(
 _SURELY_ANSEL = re.compile(
     r"â[aeo][a-z]|[a-z]{2}â[eo]|\b[âåè][AEIOU][A-Za-z]|ðc[aouä]|äao\b|äoes\b|ã[aeiou][cglmnprt]"
     r"|\bá[ae]\b|[a-z][rt]áa\b|\boáu\b|áe(?:[cdgmqrtv][a-z]|ne|s\b)"
-    r"|(?<![dD])è[ao][cdfghnrstz][a-z]|èu(?:r|ber|[cs][hks]|n[cdfg]|h[lnr]|ll)"
+    r"|(?<![dD])(?<![dD]h)è[ao][cdfghnrstz][a-z]|èu(?:r|ber|[cs][hks]|n[cdfg]|h[lnr]|ll)"
 )
 _PERHAPS_ANSEL = re.compile(
     r"â[aeo]|âi[acfstv]|âu[bms]|å[aiou]|åe(?!nd|[tnr]\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"

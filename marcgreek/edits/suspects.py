@@ -25,7 +25,8 @@ _OPENERS = np.zeros((0x100, 0x100), bool)
 for _first, _seconds in {"(": b"S", "{": b"uU", "<": b"U", "\\": b"u", "&": bytes(range(0x23, 0x7B))}.items():
     _OPENERS[ord(_first), list(_seconds)] = True
 _TRIGGER = re.compile(
-    rb"\(S[^()\x1d-\x1f]*+(?!\))|(?:[{\\]u|[{<]U\+?)[0-9A-Fa-f]{4}|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
+    rb"(?<!\d/)\(S[^()\x1d-\x1f]++(?!\))"
+    rb"|(?:[{\\]u|[{<]U\+?)[0-9A-Fa-f]{4}|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
 )
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -53,7 +54,8 @@ def ascii_suspects(buffer: bytes) -> Array:
         if opener in buffer:
             is_opener |= head == opener
     places = np.flatnonzero(is_opener)
-    places = places[_OPENERS[data[places], data[places + 1]]]
+    # The script code (S ends its subfield in 066 and $6.
+    places = places[_OPENERS[data[places], data[places + 1]] & (data.take(places + 2, mode="clip") > 0x1F)]
     return np.array([place for place in places.tolist() if _TRIGGER.match(buffer, place)], np.intp)
 
 

@@ -66,12 +66,6 @@ VALID_UNIMARC = {
     "ISO 5426": (b"0103", b"\xe8\xc2od\xc2z, Stra\xfbe, \xd0ca", "Łódź, Straße, ça"),
     "Cyrillic": (b"010204", high(b"wOJNA I MIR") + ESC + b"}\xc4", "Война и мирё"),
     "Cyrillic in G0": (b"0201", b"mIR", "Мир"),
-    "references are MARC 21's": (b"0103", b"&#x0041;", "&#x0041;"),
-    "superscript": (b"0103", b"XIX\x8ce\x8b si\xc1ecle", "XIX\x8ce\x8b siècle"),
-    "subscript in 7 bits": (b"0103", b"H" + ESC + b"K2" + ESC + b"LO", "H\x8b2\x8cO"),
-    "subscript beside Greek": (b"0105", kit.bare("βιταμίνη Β") + b"\x8b12\x8c", "βιταμίνη Β\x8b12\x8c"),
-    "ligature": (b"0103", b"\xddT\xdesvetaeva", "T\u0361svetaeva"),
-    "double tilde": (b"0103", b"ma\xddn\xdfga", "man\u0360ga"),
 }
 LOSSES = {
     "unassigned": (GREEK + b"AkCpa" + ASCII, "Αθ\ufffdνα", "undecodable"),

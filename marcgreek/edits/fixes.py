@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.coded_data import Content, content_of
-from marcgreek.edits.lookalikes import fix_lookalikes
+from marcgreek.edits.lookalikes import HINT, fix_lookalikes
 from marcgreek.edits.nonfiling import fix_nonfiling
 from marcgreek.edits.sigma import fix_sigma
 from marcgreek.finding_codes import finding
@@ -17,7 +17,7 @@ from marcgreek.transcoder.normalization import normalize
 
 
 def _without_nonsorting(text: str) -> str:
-    return text.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
+    return text.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "").replace("\x88", "").replace("\x89", "")
 
 
 class TextFix(NamedTuple):
@@ -27,9 +27,9 @@ class TextFix(NamedTuple):
 
 # In the order they run: a word must be in one script before its sigma can be judged.
 TEXT_FIXES = {
-    "nonsorting": TextFix(re.compile(f"[{NON_SORT_BEGIN}{NON_SORT_END}]"), _without_nonsorting),
+    "nonsorting": TextFix(re.compile(f"[{NON_SORT_BEGIN}{NON_SORT_END}\x88\x89]"), _without_nonsorting),
     "beta": TextFix(re.compile("ϐ"), lambda text: text.replace("ϐ", "β")),
-    "lookalikes": TextFix(re.compile("[A-Za-zÀ-ž](?<!\x1f.)"), fix_lookalikes),
+    "lookalikes": TextFix(HINT, fix_lookalikes),
     "sigma": TextFix(re.compile("σ(?![α-ωά-ώ])"), fix_sigma),
 }
 _LINK = re.compile(r"((?<!\S)(?=\S{0,200}?(?:://|www\.|@\w|urn:|doi:))\S+)", re.IGNORECASE)
@@ -72,6 +72,8 @@ def _fix_field(flavour: str, tag: str, data: str, options: Options, findings: li
     indicators, *subfields = data.split(DELIMITER)
     for index, subfield in enumerate(subfields):
         code, text = subfield[0], subfield[1:]
+        if flavour == UNIMARC and code == "1" and text[:3].isdigit():
+            role = text[:3]  # a linking field embeds another from here on
         if (
             text.isascii()
             or content_of(flavour, role, code) is not Content.WORDS

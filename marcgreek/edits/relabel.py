@@ -9,13 +9,15 @@ from marcgreek.record import DELIMITER, UNIMARC, TextField, TextRecord
 from marcgreek.transcoder.normalization import normalize
 
 # In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
-_SCRIPT_IN_LINKAGE = re.compile(r"(\x1f6[0-9]{3}-[0-9]{2,})/[()$][!-.0-~]{1,2}(/r)?(?= *(?:\x1f|$))")
+_SCRIPT_IN_LINKAGE = re.compile(
+    r"(\x1f6[0-9]{3}-[0-9]{2,})/[()$][!-.0-~]{1,2}(/r)?(?=[ \u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]*(?:\x1f|$))"
+)
 
 
 def relabel(record: TextRecord, findings: list[Finding]) -> TextRecord:
     if record.flavour == UNIMARC:
         return record._replace(fields=_unimarc_fields(record, findings))
-    leader = f"{record.leader[:9]}a{record.leader[10:23]}0"
+    leader = f"{record.leader[:9]}a{record.leader[10:22]}00"
     if record.leader[23] != "0" and not any(found.code == "wrong-leader" for found in findings):
         findings.append(finding("wrong-leader", source=record.leader.encode(), text=leader))
     fields = [(tag, _without_script(data)) for tag, data in record.fields if tag != "066"]

@@ -80,7 +80,8 @@ def _recover(record: RawRecord) -> tuple[bytes, list[RawField]]:
 def mend_leader(leader: bytes, record: RawRecord) -> str:
     """Make the leader printable and its structural counts true. Position 23 depends on the flavour."""
     text = _NOT_PRINTABLE.sub(b" ", leader).decode("ascii").ljust(LEADER_SIZE)
-    mended = f"{text[:10]}22{text[12:20]}450{text[23]}"
+    may_be_unimarc_authority = text[6] in "xyz" and text.endswith("  ")
+    mended = f"{text[:10]}22{text[12:20]}45{' ' if may_be_unimarc_authority else '0'}{text[23]}"
     if mended[5:].encode() != leader[5:]:
         record.findings.append(finding("wrong-leader", source=leader, text=mended))
     return mended

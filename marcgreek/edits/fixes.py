@@ -7,16 +7,15 @@ from typing import NamedTuple
 from marcgreek.batch import Batch
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.coded_data import Content, content_of
+from marcgreek.edits import lookalikes
 from marcgreek.edits.hints import ANY, Hint, fields_with
 from marcgreek.edits.links import outside_links
-from marcgreek.edits.lookalikes import fix_lookalikes
 from marcgreek.edits.nonfiling import fix_nonfiling
 from marcgreek.edits.sigma import fix_sigma
 from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.options import Options
 from marcgreek.record import DELIMITER, MARC21, UNIMARC, is_control, role_of
 from marcgreek.transcoder.normalization import normalize
-
 
 # UNIMARC in Unicode may keep the marks at their 8-bit positions.
 _NON_SORTING = NON_SORT_BEGIN + NON_SORT_END + "\x88\x89"
@@ -32,12 +31,11 @@ class TextFix(NamedTuple):
     apply: Callable[[str], str]
 
 
-_LATIN, _OTHER_SCRIPTS = "A-Za-zÀ-ɏḀ-ỿ", "\u0250-\u1dff\u1f00-\u1fff"
 # In the order they run: a word must be in one script before its sigma can be judged.
 TEXT_FIXES = {
     "nonsorting": TextFix(((_NON_SORTING, ANY),), _without_nonsorting),
     "beta": TextFix((("ϐ", ANY),), lambda text: text.replace("ϐ", "β")),
-    "lookalikes": TextFix(((_LATIN, _OTHER_SCRIPTS), (_OTHER_SCRIPTS, _LATIN)), fix_lookalikes),
+    "lookalikes": TextFix(lookalikes.HINTS, lookalikes.fix_lookalikes),
     "sigma": TextFix((("σ", "^α-ωά-ώ"),), fix_sigma),
 }
 _SHORTENING = ("nonsorting", "mojibake", "references")

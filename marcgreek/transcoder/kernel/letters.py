@@ -69,7 +69,7 @@ def _settle_checked(data: Array, points: Array, places: Array, form: str) -> Arr
             places.compress(found == symbols.REFUSE),
             sigmas.compress(is_letter(data[1:].take(sigmas))),
             omegas[~_LETTER[data[omegas + 1]]],
-            stops[data[stops - 1] == ord(" ")],
+            stops[(data[stops - 1] == ord(" ")) | (data[stops + 1] < 0x20)],
             signs[~is_sign],
         )
     )

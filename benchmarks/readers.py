@@ -28,7 +28,8 @@ MARCGREEK = [sys.executable, "-m", "marcgreek", "convert", "-q", "--jobs", "1"]
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
 MEASURE = """
 import resource, subprocess, sys
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+if subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode not in (0, 3):  # 3 is for doubts
+    sys.exit(1)
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
 print(used.ru_utime + used.ru_stime, used.ru_maxrss)
 """

@@ -38,7 +38,7 @@ class Search:
         self._findings: list[tuple[int, RawFinding]] = []
 
     def run(self, may_be_misread: Array | None, *, has_ascii_suspect: bool) -> list[RawFinding]:
-        """`may_be_misread` tells the fields of the batch that were Unicode already, if one here is suspect."""
+        """`may_be_misread` tells the batch's fields that were Unicode already, if one here is suspect."""
         searched = set()
         if may_be_misread is not None:
             searched = {key for key, each in enumerate(self.subfields) if may_be_misread[each.field]}

@@ -1,6 +1,7 @@
 """Which subfields hold codes, numbers and links rather than words."""
 
 from enum import IntEnum
+from functools import lru_cache
 
 from marcgreek.record import UNIMARC
 
@@ -16,6 +17,7 @@ class Content(IntEnum):
     LABEL = 3  # a mark is a damaged byte, and must not merge with its neighbour
 
 
+@lru_cache(maxsize=4096)
 def content_of(flavour: str, tag: str, code: str | None) -> Content:
     """Classify a subfield or, with no code, a field of plain data."""
     if tag in ("006", "007", "008") or (flavour == UNIMARC and tag == "100"):

@@ -14,32 +14,32 @@ GREEK_MARKS = "\u0300\u0301\u0308\u0342\u0313\u0314\u0345"
 _OTHER_RANGES = ((0x300, 0x360), (0x5B0, 0x5C1), (0x64B, 0x652), (0xFB1E, 0xFB1E), (0xFE20, 0xFE23))
 _OTHER_MARKS = "".join(chr(point) for first, last in _OTHER_RANGES for point in range(first, last + 1))
 
-FIRST_STAND_IN = 0xD800
+FIRST_PREFIX = 0xD800
 _ALL_MARKS = GREEK_MARKS + _OTHER_MARKS
-CAPITAL_PREFIX = chr(FIRST_STAND_IN + len(_ALL_MARKS))
+CAPITAL_PREFIX = chr(FIRST_PREFIX + len(_ALL_MARKS))
 # For regular expressions: any prefix.
-PREFIXES = f"{chr(FIRST_STAND_IN)}-{CAPITAL_PREFIX}"
+PREFIXES = f"{chr(FIRST_PREFIX)}-{CAPITAL_PREFIX}"
 LOST = "\udfff"
 
 
 def greek_prefix(mark: str) -> str:
-    return chr(FIRST_STAND_IN + GREEK_MARKS.index(mark))
+    return chr(FIRST_PREFIX + GREEK_MARKS.index(mark))
 
 
 def other_prefix(mark: str) -> str:
-    return chr(FIRST_STAND_IN + _ALL_MARKS.index(mark, len(GREEK_MARKS)))
+    return chr(FIRST_PREFIX + _ALL_MARKS.index(mark, len(GREEK_MARKS)))
 
 
 def is_prefix(char: str) -> bool:
-    return chr(FIRST_STAND_IN) <= char <= CAPITAL_PREFIX
+    return chr(FIRST_PREFIX) <= char <= CAPITAL_PREFIX
 
 
 def is_greek_prefix(char: str) -> bool:
-    return 0 <= ord(char) - FIRST_STAND_IN < len(GREEK_MARKS)
+    return 0 <= ord(char) - FIRST_PREFIX < len(GREEK_MARKS)
 
 
 def mark_of(prefix: str) -> str:
-    return _ALL_MARKS[ord(prefix) - FIRST_STAND_IN]
+    return _ALL_MARKS[ord(prefix) - FIRST_PREFIX]
 
 
 GREEK_LETTERS = "\u0386\u0388-\u03e1\u1f00-\u1fbc\u1fc2-\u1fcc\u1fd0-\u1fdb\u1fe0-\u1fec\u1ff2-\u1ffc"

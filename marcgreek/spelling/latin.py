@@ -2,12 +2,11 @@
 
 import unicodedata
 from functools import cache
-from itertools import pairwise
 
 from marcgreek.charsets.charset import is_prefix, mark_of
 from marcgreek.spelling import shapes
 from marcgreek.spelling.letter_pairs import LATIN_PAIRS
-from marcgreek.spelling.model import Model, Trait, traits_of
+from marcgreek.spelling.model import Model, Trait, chain_cost, traits_of
 from marcgreek.spelling.shapes import Shape
 
 # The common marks, with the letters they usually stand on in European and romanised text.
@@ -66,18 +65,20 @@ def latin_model(encoding: str) -> Model:
     return Model(traits_of(encoding, _trait), shapes.LATIN, _letter_cost)
 
 
-_COLUMNS = {letter: column for column, letter in enumerate(LATIN_PAIRS)}
 _EDGE_SIGNS = b"\"'![]"
+_NOT_LETTERS = bytes(byte for byte in range(0x100) if not bytes([byte]).isalpha())
+_TO_INDEXES = bytes.maketrans("".join(LATIN_PAIRS).encode(), bytes(range(len(LATIN_PAIRS))))
+_PAIR_COSTS = [[int(digit, 16) for digit in row] for row in LATIN_PAIRS.values()]
 
 
 def ascii_word_cost(word: bytes) -> int:
     """Cost a word as English or a language like it, on the same scale as the Greek model."""
-    core = word.strip(_EDGE_SIGNS)
-    letters = "".join(chr(byte) for byte in core if chr(byte).isalpha() and byte < 0x80)
-    apostrophes = core.count(b"'")
-    signs = 6 * (len(word) - len(core) + apostrophes) + 16 * (len(core) - len(letters) - apostrophes)
+    letters, signs = word, 0
+    if not word.isalpha():
+        core = word.strip(_EDGE_SIGNS)
+        letters, apostrophes = core.translate(None, _NOT_LETTERS), core.count(b"'")
+        signs = 6 * (len(word) - len(core) + apostrophes) + 16 * (len(core) - len(letters) - apostrophes)
     case = (
         1 if letters.islower() else 2 if letters.istitle() else len(letters) + 1 if letters.isupper() else 12
     )
-    pairs = pairwise(f"_{letters.lower()}_")
-    return signs + case + sum(int(LATIN_PAIRS[first][_COLUMNS[second]], 16) for first, second in pairs)
+    return signs + case + chain_cost(_PAIR_COSTS, (b"_%b_" % letters.lower()).translate(_TO_INDEXES))

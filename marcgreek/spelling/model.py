@@ -67,6 +67,14 @@ class Model:
         return sum(self.pair_cost(*pair) for pair in pairwise(data))
 
 
+def chain_cost(pair_costs: list[list[int]], data: bytes) -> int:
+    total, row = 0, pair_costs[data[0]]
+    for byte in data[1:]:
+        total += row[byte]
+        row = pair_costs[byte]
+    return total
+
+
 def traits_of(encoding: str, trait: Callable[[str], Trait]) -> list[Trait]:
     chars = decode_halves(bytes(range(0x100)), ASCII, right_half(encoding))
     return [Trait(Shape.UNASSIGNED) if char == LOST else trait(char) for char in chars]

@@ -6,12 +6,13 @@ A lead is by how many bits the Latin reading is the likelier.
 
 import re
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import filterfalse
 from typing import NamedTuple
 
 from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
+from marcgreek.spelling.model import chain_cost
 from marcgreek.transcoder.encoder import encode_bare
 from marcgreek.transcoder.greek_run import VOWELS
 
@@ -37,6 +38,8 @@ _LATIN = re.compile(
 # χ, ψ and ω, or Χ or Ω alone, which are no letters in ASCII.
 _ONLY_GREEK = re.compile(rb"[{|}]|\A[][]\Z")
 _FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
+# An accent inside it, and no foreign letter.
+_PLAINLY_GREEK = re.compile(rb"[!-']*+[^!-'CGHTWcghtw]++[!-&]++[%b][^CGHTWcghtw]*+w?\.?" % VOWELS)
 _MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
 _LISTED_LEAD = 24
 _ISBD_BREAK = re.compile(rb"[=:/(.,;*0-9]")
@@ -67,9 +70,11 @@ class Word(NamedTuple):
 
 
 @cache
-def _pair_cost(pair: tuple[int, int]) -> int:
-    first, second = (byte if byte in b" ." else byte | 0x80 for byte in pair)
-    return greek_model("iso5428").pair_cost(first, second)
+def _pair_costs() -> list[list[int]]:
+    """Return the costs of ISO 5428 in the left half."""
+    on_right = [byte if byte in b" ." else byte | 0x80 for byte in range(0x80)]
+    costs: list[list[int]] = greek_model("iso5428").pair_costs()[on_right][:, on_right].tolist()
+    return costs
 
 
 def greek_cost(word: bytes, stop: bytes = b" ") -> int:
@@ -77,8 +82,9 @@ def greek_cost(word: bytes, stop: bytes = b" ") -> int:
     if word.isupper() or word[1:].islower():
         word = word.translate(_TO_SMALL)
         word = word[:-1] + b"w" if word.endswith(b"v") and stop == b" " else word
-    *costs, ending = map(_pair_cost, pairwise(b" " + word + stop))
-    return sum(costs) + (min(ending, _ABBREVIATION) if stop == b"." else ending)
+    costs, word = _pair_costs(), b" " + word
+    ending = costs[word[-1]][stop[0]]
+    return chain_cost(costs, word) + (min(ending, _ABBREVIATION) if stop == b"." else ending)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -128,7 +134,8 @@ def is_rare_pair(first: int, second: int) -> bool:
 
 def may_hold_latin(data: bytes) -> bool:
     """Tell cheaply whether the words that lean to Latin could pay for a change of script."""
-    return sum(map(_most_lead, _WORD.findall(data))) > _SWITCH_AT_BREAK + _DOUBTFUL_LEAD
+    words = filterfalse(_PLAINLY_GREEK.fullmatch, _WORD.findall(data))
+    return sum(map(_most_lead, words)) > _SWITCH_AT_BREAK + _DOUBTFUL_LEAD
 
 
 def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]:

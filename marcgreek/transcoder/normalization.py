@@ -10,6 +10,7 @@ from marcgreek.record import DELIMITER, is_control
 _FORMS: dict[str, Literal["NFC", "NFD"]] = {"nfc": "NFC", "nfd": "NFD"}
 _LONG_TEXT = 2000
 _MAY_BE_MARKS = re.compile(r"[^\x00-\u02ff\w]{64,}")
+_MAY_OPEN_WITH_MARK = re.compile(r"\x1f.[^\x00-\u02ff\w]")
 
 
 def normalize(text: str, form: str) -> str:
@@ -22,9 +23,10 @@ def normalize(text: str, form: str) -> str:
 
 
 def normalize_field(tag: str, data: str, form: str) -> str:
-    normal = data if data.isascii() else normalize(data, form)
-    if normal == data or is_control(tag, data):
-        return normal
+    if data.isascii():
+        return data
+    if not _MAY_OPEN_WITH_MARK.search(data) or is_control(tag, data):
+        return normalize(data, form)
     # A mark that opens a subfield must not compose with its code.
     indicators, *subfields = data.split(DELIMITER)
     return DELIMITER.join(

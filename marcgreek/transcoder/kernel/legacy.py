@@ -6,7 +6,7 @@ import numpy as np
 
 from marcgreek.arrays import Array, Column, where
 from marcgreek.batch import TERMINATOR, Fields, tag_number
-from marcgreek.charsets.charset import FIRST_STAND_IN
+from marcgreek.charsets.charset import FIRST_PREFIX
 from marcgreek.detection.labels import Labels
 from marcgreek.record import UNIMARC
 from marcgreek.transcoder.iota import IOTA, IOTA_SIDE
@@ -29,13 +29,15 @@ def transcode_legacy(
     is_coded |= (fields.tags == tag_number("100")) & sets.each(lambda each: each.flavour == UNIMARC)
     refused |= is_coded & (fields.is_wide | states.has_functions)
     ends, sides = fields.bounds[1:] - 1, dict[str, Array]()
-    if (points.take(prefixes) == ord(IOTA)).any():
-        # An iota's neighbours may lie beyond an escape.
+    has_iota = (points.take(prefixes) == ord(IOTA)).any()
+    if has_iota or (points[1:].take(prefixes) == DROP).any():
+        # A mark's letter may lie beyond an escape.
         points = points.compress(points != DROP)
         ends = where(points == TERMINATOR)
-        sides, undecided = marks.place_iotas(points)
-        refused[ends.searchsorted(undecided)] = True
-        prefixes = where(points >= FIRST_STAND_IN)
+        if has_iota:
+            sides, undecided = marks.place_iotas(points)
+            refused[ends.searchsorted(undecided)] = True
+        prefixes = where(points >= FIRST_PREFIX)
     refused[ends.searchsorted(marks.place_marks(points, prefixes, form))] = True
     for side, places in sides.items():
         if count := int((~refused[ends.searchsorted(places)]).sum()):

@@ -6,7 +6,7 @@ import numpy as np
 
 from marcgreek.arrays import NOWHERE, Array, between, byte_class, is_digit, is_letter, pairs_at, ranges, where
 from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
-from marcgreek.charsets.charset import FIRST_STAND_IN
+from marcgreek.charsets.charset import FIRST_PREFIX
 from marcgreek.charsets.iso5428 import TABLE
 from marcgreek.transcoder.kernel import symbols
 from marcgreek.transcoder.kernel.states import States
@@ -39,7 +39,7 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
     # Controls are dropped by the table, and here the other bytes of an escape.
     for place in range(1, states.sizes.max()):
         points[place:][states.openers.compress(states.sizes > place)] = symbols.DROP
-    places = where(points >= FIRST_STAND_IN)
+    places = where(points >= FIRST_PREFIX)
     found = points.take(places)
     marks, checked = places.compress(found < symbols.CHECK), places.compress(found >= symbols.CHECK)
     refused = (

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from marcgreek.arrays import Array, between, is_letter, sizes, where
-from marcgreek.charsets.charset import FIRST_STAND_IN, LOST, is_prefix, other_prefix
+from marcgreek.charsets.charset import FIRST_PREFIX, LOST, is_prefix, other_prefix
 from marcgreek.transcoder.iota import AFTER, BEFORE, CARRIERS, IOTA
 from marcgreek.transcoder.kernel.symbols import DROP
 from marcgreek.transcoder.marks import DOUBLE_MARKS, place_cluster
@@ -47,7 +47,7 @@ class _Clusters:
     def _work_out(self, key: int) -> list[int]:
         base, *marks = (chr(key >> 16 * place & 0xFFFF) for place in range(_MOST_MARKS + 1))
         prefixes = "".join(reversed(marks)).lstrip("\0")
-        is_clean = " " <= base < chr(FIRST_STAND_IN) and all(map(is_prefix, prefixes))
+        is_clean = " " <= base < chr(FIRST_PREFIX) and all(map(is_prefix, prefixes))
         text, code = place_cluster(prefixes, base) if is_clean else (LOST, None)
         text = normalize(text, self._form)
         is_odd = code or LOST in text or len(text) > len(prefixes) + 1 or len(set(prefixes)) < len(prefixes)
@@ -62,7 +62,7 @@ def place_iotas(points: Array) -> tuple[dict[str, Array], Array]:
     places = where(points == ord(IOTA))
     letters = places + 1
     for _ in range(_MOST_MARKS + 1):
-        letters += points[letters] >= FIRST_STAND_IN
+        letters += points[letters] >= FIRST_PREFIX
     fits_previous, fits_next = _IS_CARRIER[points[places - 1]], _IS_CARRIER[points[letters]]
     # Where a letter lies between two iotas, the reading of one depends on the other.
     is_close = np.append(letters[:-1] + 1 == places[1:], False)
@@ -79,11 +79,11 @@ def place_marks(points: Array, marks: Array, form: str) -> Array:
     lasts = marks.compress(sizes(np.append(marks, len(points) + 1)) > 1)
     letters = points[1:].take(lasts)
     keys = letters | points.take(lasts).astype(np.uint64) << np.uint64(16)
-    longer = [where(points.take(lasts - 1) >= FIRST_STAND_IN)]
+    longer = [where(points.take(lasts - 1) >= FIRST_PREFIX)]
     for distance in range(1, _MOST_MARKS):
         places = lasts[longer[-1]] - distance
         keys[longer[-1]] |= points[places].astype(np.uint64) << np.uint64(16 * (distance + 1))
-        longer.append(longer[-1][points[places - 1] >= FIRST_STAND_IN])
+        longer.append(longer[-1][points[places - 1] >= FIRST_PREFIX])
     too_many = lasts[longer.pop()]
     # A mark on a space or sign is read differently after a Greek letter.
     on_signs = lasts[~(is_letter(letters) | between(letters, ord("Α"), ord("ω")))]
@@ -103,7 +103,7 @@ def _drop_second_halves(points: Array, marks: Array) -> tuple[Array, Array]:
         if is_second.any():
             halves, marks, found = marks[is_second], marks[~is_second], found[~is_second]
             is_paired = (points[halves - 2] == ord(other_prefix(first))) & (
-                points[halves - 1] < FIRST_STAND_IN
+                points[halves - 1] < FIRST_PREFIX
             )
             points[halves] = DROP
             lone.append(halves[~is_paired])

@@ -8,7 +8,7 @@ import numpy as np
 from marcgreek.arrays import Array
 from marcgreek.batch import SUBFIELD, TERMINATOR
 from marcgreek.charsets import marc8
-from marcgreek.charsets.charset import FIRST_STAND_IN, LOST, Charset, is_prefix
+from marcgreek.charsets.charset import FIRST_PREFIX, LOST, Charset, is_prefix
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
@@ -18,7 +18,7 @@ from marcgreek.transcoder.normalization import normalize
 DROP = 0
 REFUSE = ord(LOST)
 # Plus the byte: a left-half Greek sign that is only certain beside the right neighbours.
-CHECK = FIRST_STAND_IN + 0x600
+CHECK = FIRST_PREFIX + 0x600
 
 _NOTHING = Charset("nothing", c1={})
 _NO_LETTERS = Charset("ASCII without letters", {byte: chr(byte) for byte in range(0x21, 0x41)})

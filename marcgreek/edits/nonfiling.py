@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from marcgreek.arrays import Array, between, where
 from marcgreek.batch import Batch, tag_number
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.finding_codes import finding
 from marcgreek.record import role_of
 
@@ -18,8 +19,10 @@ _AUTHORITY = dict.fromkeys(("130", "430", "530"), 1)
 _TITLE = re.compile(r"\x1f[at]([^\x1f]*)")
 
 
-def fix_nonfiling(batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str]) -> Batch:
-    """Recount. `decode` gives a field as first decoded; `convert` repeats what was done since."""
+def fix_nonfiling(
+    batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str], to: str = UTF8
+) -> Batch:
+    """Recount for `to`. `decode` gives a field as first decoded; `convert` repeats what was done since."""
     values = {}
     for index in _candidates(batch).tolist():
         record, tag, data = (
@@ -32,7 +35,7 @@ def fix_nonfiling(batch: Batch, decode: Callable[[int], str], convert: Callable[
         if position is None or data[position] not in "123456789" or not title:
             continue
         old, old_title = int(data[position]), _TITLE.search(decode(index))
-        if old_title and (new := _recount(old, old_title[1], title[1], convert)) != old:
+        if old_title and (new := _recount(old, old_title[1], title[1], convert, to)) != old:
             code = "fix-nonfiling" if new <= 9 else "nonfiling-overflow"
             source = old_title[1].encode()
             batch.report(record, [finding(code, f"{old} to {new}", tag, None, source, title[1], field=index)])
@@ -50,7 +53,7 @@ def _candidates(batch: Batch) -> Array:
     return where(may_count & fields.is_wide & batch.is_marc21.take(batch.field_records))
 
 
-def _recount(count: int, old_title: str, title: str, convert: Callable[[str], str]) -> int:
+def _recount(count: int, old_title: str, title: str, convert: Callable[[str], str], to: str) -> int:
     cut = count
     # By an older rule the marks on the first filing letter were counted too.
     while 0 < cut < len(old_title) and unicodedata.combining(old_title[cut]):
@@ -59,4 +62,8 @@ def _recount(count: int, old_title: str, title: str, convert: Callable[[str], st
     # A count that did not end before a word was not made by the rule, so it is not ours to move.
     before, after = title[new - 1 : new], title[new : new + 1]
     starts_word = after.strip() and not (before.isalpha() and unicodedata.category(before) != "Lm")
+    if starts_word and to != UTF8:
+        from marcgreek.writers.legacy import characters_written
+
+        return characters_written(title[:new], to)
     return new if starts_word else count

@@ -2,7 +2,6 @@
 
 ANSEL stays in G1, and each other set takes its turn in G0. Until the escapes are in, a byte is
 held as a character whose high byte numbers its set, so that a pattern can find the runs.
-The decoder mends sloppy typing, so whatever it might take for that is first put to it.
 """
 
 import re
@@ -16,17 +15,13 @@ from marcgreek.charsets.designations import BY_FINAL, BY_SHORT_ESCAPE, designate
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder.clusters import BASE, CLUSTER, MARKS, MOST_MARKS, CharacterTable, translate
-from marcgreek.transcoder.iota import CARRIERS, IOTA
-from marcgreek.transcoder.iso2022 import Run
 from marcgreek.transcoder.marks import DOUBLE_MARKS, place_marks
 from marcgreek.transcoder.normalization import normalize
-from marcgreek.transcoder.unescaped import GreekRunReader
 
 # Each set's escape, without the ESC. A character that two sets have is taken from the first.
 _ESCAPES = ("(B", "(S", "(N", "(Q", "(2", "(3", "(4", "p", "b", "$1")
 _LATIN, _GREEK, _EAST_ASIAN = map(_ESCAPES.index, ("(B", "(S", "$1"))
 _FIRST_EAST_ASIAN = "\u3000"
-_TO_GREEK = b"\x1b(S"
 
 
 def _held(number: int, data: Iterable[int]) -> str:
@@ -43,7 +38,7 @@ def _table(number: int, charset: Charset) -> dict[str, str]:
 
 _ANSEL = {char: chr(position | 0x80) for position, char in marc8.ANSEL.chars.items()}
 _IN_GREEK = _table(_GREEK, ISO_5428)
-# Marks are here as the decoder's stand-ins, so a combining character by itself is in no set.
+# Marks are here as the decoder's prefixes, so a combining character by itself is in no set.
 _CHARACTERS = {
     char: held
     for table in reversed(
@@ -81,7 +76,7 @@ def _set(number: int) -> _Set:
     return _Set(re.compile(f"([{span}][{span}]*{more_words})"), f"\x1b{escape}", leave)
 
 
-_LIKE_A_REFERENCE = re.compile("&(?=#[xX][0-9A-Fa-f]+;)")
+_LIKE_A_REFERENCE = re.compile("&(?<!\x1f&)(?=#[xX][0-9A-Fa-f]+;)")
 _HAS_MARK = re.compile(f"[{MARKS}]")
 _LETTER = f"(?=[^\\W\\d_]){BASE}[\u0300-\u035f]{{0,4}}"
 _HALVES = {mark: (first, second) for first, second, whole in DOUBLE_MARKS for mark in (first, whole)}
@@ -91,9 +86,6 @@ _ENDS_IN_GREEK = re.compile(f"[{GREEK_LETTERS}][{MARKS}]*$")
 # Normalisation turns the numeral sign and the ano teleia into characters of ANSEL.
 _GREEK_SIGNS = {_ANSEL[normalize(sign, "nfc")]: _IN_GREEK[sign] for sign in "\u0374\u0387"}
 _SIGN_AFTER_GREEK = re.compile(f"[{''.join(_GREEK_SIGNS)}](?<=[{''.join(_IN_GREEK.values())}].)")
-_IOTA_AFTER_CARRIER = re.compile(f"{_IN_GREEK[IOTA]}(?<=[{''.join(_IN_GREEK[c] for c in CARRIERS)}].)")
-# A Greek run with a sign, a letter that is only a numeral, or a final sigma inside a word.
-_UNUSUAL_GREEK = re.compile(rb"\x1b\(S((?:[^\x1b0-5GHTghtw]++|w(?![A-~]))*+[^\x1b]++)")
 
 
 def to_marc8(text: str) -> bytes:
@@ -110,29 +102,12 @@ def to_marc8(text: str) -> bytes:
             parts = run.split(held)
             parts[1::2] = [f"{enter}{part}{leave}" for part in parts[1::2]]
             held = "".join(parts)
-    # Escaping to Greek once more parts an iota subscript from the vowel that it does not belong to.
-    held = _IOTA_AFTER_CARRIER.sub(_TO_GREEK.decode() + _IN_GREEK[IOTA], held)
-    data = held.encode("utf-16-le")[::2].replace(b"\x1b(B\x1b(", b"\x1b(")
-    return _UNUSUAL_GREEK.sub(_unmistakable, data)
+    return held.encode("utf-16-le")[::2].replace(b"\x1b(B\x1b(", b"\x1b(")
 
 
 def escape_of(char: str) -> str:
     """Return the escape, without its ESC, of the set that a character is written in."""
     return _ESCAPES[_number_of(_TABLE[ord(char)])]
-
-
-def as_counted(text: str) -> str:
-    """Decompose as MARC-8 does, for a count of non-filing characters. Escapes do not count."""
-    whole = normalize(text, "nfc")
-    return "".join(char if _find(char) else "".join(_decomposed(char)) for char in whole)
-
-
-def _unmistakable(match: re.Match[bytes]) -> bytes:
-    """Where a run would be read as digits or Latin words, give each byte an escape of its own."""
-    notes: Notes = {}
-    run = Run(len(_TO_GREEK), match[1], ISO_5428, marc8.ANSEL, is_closed=True)
-    GreekRunReader().decode(run, notes, was_escaped=True)
-    return re.sub(rb"[!-'\x80-\xff]*. ?", _TO_GREEK + rb"\g<0>", match[1]) if notes else match[0]
 
 
 def _encode_match(match: re.Match[str]) -> str:

@@ -14,7 +14,7 @@ from marcgreek.transcoder.to_marc8 import escape_of
 # What 066 $c lists, and the code that $6 has for the script of each.
 _SCRIPTS = {"(S": "(S", "(N": "(N", "(Q": "(N", "(2": "(2", "(3": "(3", "(4": "(3", "$1": "$1"}
 _LATIN = "(B"
-_LINKAGE_WITHOUT_SCRIPT = re.compile(rb"(\x1f6[0-9]{3}-[0-9]{2,})(?:/?(/r))?(?= *(?:\x1f|$))")
+_LINKAGE_WITHOUT_SCRIPT = re.compile(rb"(\x1f6[0-9]{3}-[0-9]{2,})(?:/(/r))?(?= *(?:\x1f|$))")
 # Latin, its modifier letters and its marks end here.
 _OTHER_LETTER = re.compile(r"[^\0-\u036f\u1e00-\u1eff\W\d]")
 

@@ -47,7 +47,9 @@ def with_clear_greek(batch: Batch) -> Batch:
     if not is_suspect.all():
         from marcgreek.transcoder.kernel.legacy import transcode_legacy
 
-        transcode_legacy(fields, Column([_MARC8], np.zeros(len(fields), np.intp)), "nfc", is_suspect, Counter())
+        transcode_legacy(
+            fields, Column([_MARC8], np.zeros(len(fields), np.intp)), "nfc", is_suspect, Counter()
+        )
     for index in where(is_suspect).tolist():
         if _TO_GREEK in fields[index]:
             values[index] = _clear(fields.tag(index), fields[index])

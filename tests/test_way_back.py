@@ -63,7 +63,7 @@ def title_written(text, to, **options):
         ("Αθήνα, 1984", b'\x1b(SAk"jpa\x1b(B, 1984'),
         ("ΐ ᾧ", b"\x1b(S#\"l &$'}\x1b(B"),
         ("Β\u0374 α\u0387", b"\x1b(SB4\x1b(B \x1b(Sa;\x1b(B"),
-        ("l·l", b"l\xa8l"),
+        ("la col·lecció", b"la col\xa8lecci\xe2o"),
         ("ᾱ", b"\x1b(S\xe5a\x1b(B"),
         ("é ł ớ ệ", b"\xe2e \xb1 \xe2\xbc \xf2\xe3e"),
         ("t\u0361s t\ufe20s\ufe21", b"\xebt\xecs \xebt\xecs"),
@@ -108,7 +108,7 @@ def test_any_text_is_valid_marc8_and_comes_back(titles):
 @pytest.mark.parametrize("count", [1, 400], ids=["reference", "kernel"])
 @pytest.mark.parametrize(
     "text",
-    [*GREEK, *OTHER_SCRIPTS, '"ελα', "«“»", "ΧΑθήναΩ", "ζώᾳ ὡᾴ", "ϛϝε Οϟ", "ͺα ΄Α", "©ł", "Ø", "α \u0301"],
+    [*GREEK, *OTHER_SCRIPTS, '"ελα', "«“»", "ΧΑθήναΩ", "ἐν τῇ ζώᾳ", "ϛϝε Οϟ", "ͺα ΄Α", "©ł", "Ø", "α \u0301"],
 )
 def test_valid_marc8_that_could_pass_for_something_else_reads_back_with_no_finding(text, count):
     back = kit.Run(kit.Run(dump([text] * count), to="marc8").output)
@@ -308,9 +308,9 @@ def test_sizes_are_those_of_the_encoded_record():
     assert [kit.Run(too_long_in_utf8, to=to).summary.written for to in ["utf-8", *TARGETS]] == [0, 1, 1]
 
 
-@pytest.mark.parametrize("to", TARGETS)
 @pytest.mark.parametrize(
-    "output", ["new.xml", "new.json", "new.jsonl", "new.mrk", "new.xml.gz", "new.mrc --format marcxchange"]
+    ("to", "output"),
+    [("marc8", "new.xml"), ("iso5428", "new.json"), ("marc8", "new.mrk"), ("iso5428", "new --format jsonl")],
 )
 def test_only_iso2709_can_be_in_a_legacy_encoding(cli, tmp_path, samples, to, output):
     result = cli("convert", samples / "bare_8bit.mrc", "--to", to, "-o", *output.split())

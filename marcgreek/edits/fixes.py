@@ -66,7 +66,8 @@ def apply_fixes(batch: Batch, decode: Callable[[int], str], options: Options) ->
                 _without_nonsorting(text) if "nonsorting" in options.fix else text, options.normalize
             )
 
-        batch = fix_nonfiling(batch, decode, convert, may_be_shorter=not options.fix.isdisjoint(_SHORTENING))
+        may_be_shorter = not options.fix.isdisjoint(_SHORTENING)
+        batch = fix_nonfiling(batch, decode, convert, options.to, may_be_shorter=may_be_shorter)
     return batch
 
 

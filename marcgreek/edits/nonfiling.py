@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from marcgreek.arrays import Array, between, where
 from marcgreek.batch import Batch, tag_number
+from marcgreek.charsets.encodings import UTF8
 from marcgreek.finding_codes import finding
 from marcgreek.record import role_of
 
@@ -19,9 +20,14 @@ _TITLE = re.compile(r"\x1f[at]([^\x1f]*)")
 
 
 def fix_nonfiling(
-    batch: Batch, decode: Callable[[int], str], convert: Callable[[str], str], *, may_be_shorter: bool
+    batch: Batch,
+    decode: Callable[[int], str],
+    convert: Callable[[str], str],
+    to: str,
+    *,
+    may_be_shorter: bool,
 ) -> Batch:
-    """Recount. `decode` gives a field as first decoded; `convert` repeats what was done since."""
+    """Recount for `to`. `decode` gives a field as first decoded; `convert` repeats what was done since."""
     values = {}
     for index in _candidates(batch).tolist():
         record, tag, data = (
@@ -37,7 +43,7 @@ def fix_nonfiling(
         if not may_be_shorter and not _has_marks(title[1][: old + 1]):
             continue
         old_title = _TITLE.search(decode(index))
-        if old_title and (new := _recount(old, old_title[1], title[1], convert)) != old:
+        if old_title and (new := _recount(old, old_title[1], title[1], convert, to)) != old:
             code = "fix-nonfiling" if new <= 9 else "nonfiling-overflow"
             source = old_title[1].encode()
             batch.report(record, [finding(code, f"{old} to {new}", tag, None, source, title[1], field=index)])
@@ -59,7 +65,7 @@ def _candidates(batch: Batch) -> Array:
     return where(may_count & fields.is_wide & batch.is_marc21.take(batch.field_records))
 
 
-def _recount(count: int, old_title: str, title: str, convert: Callable[[str], str]) -> int:
+def _recount(count: int, old_title: str, title: str, convert: Callable[[str], str], to: str) -> int:
     cut = count
     # By an older rule the marks on the first filing letter were counted too.
     while 0 < cut < len(old_title) and unicodedata.combining(old_title[cut]):
@@ -68,4 +74,8 @@ def _recount(count: int, old_title: str, title: str, convert: Callable[[str], st
     # A count that did not end before a word was not made by the rule, so it is not ours to move.
     before, after = title[new - 1 : new], title[new : new + 1]
     starts_word = after.strip() and not (before.isalpha() and unicodedata.category(before) != "Lm")
+    if starts_word and to != UTF8:
+        from marcgreek.writers.legacy import characters_written
+
+        return characters_written(title[:new], to)
     return new if starts_word else count

@@ -27,9 +27,9 @@ class Format(NamedTuple):
         return batch, self.serialize(batch)
 
 
-_XML_TRAPS = traps.UNIMARC_IN_XML, traps.NO_SUBFIELDS, traps.BACKSLASH
+_XML_TRAPS = traps.UNIMARC_IN_XML, traps.UNIMARC_100, traps.NO_SUBFIELDS, traps.BACKSLASH
 _IN_UTF8 = {
-    "marc": Format(iso2709.serialize, known_traps=(traps.UNIMARC_IN_ISO_2709,)),
+    "marc": Format(iso2709.serialize, known_traps=(traps.UNIMARC_IN_ISO_2709, traps.UNIMARC_100)),
     "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER, _XML_TRAPS),
     "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER, _XML_TRAPS),
     "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n", (traps.JSON_ARRAY,)),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from marcgreek.writers.read_back import naming_ansel, with_clear_greek
 
 _REPLACEMENT = b"?"
 _MOST_NAMED = 5
-_ESCAPE = re.compile(rb"\x1b[($]?.")
+_ESCAPE_OR_REST_OF_REFERENCE = re.compile(rb"\x1b[($]?.|(?<=&)#x[0-9A-F]+;")
 
 
 def to_legacy(text: Batch, source: Batch, options: Options) -> Batch:
@@ -32,8 +32,8 @@ def to_legacy(text: Batch, source: Batch, options: Options) -> Batch:
 
 
 def characters_written(text: str, to: str) -> int:
-    """Count as a non-filing indicator does: each mark is a character, and an escape is none."""
-    return len(_ESCAPE.sub(b"", to_marc8(text)) if to == "marc8" else to_iso5428(text))
+    """Count for a non-filing indicator: a mark or a reference is one character, and an escape is none."""
+    return len(_ESCAPE_OR_REST_OF_REFERENCE.sub(b"", to_marc8(text)) if to == "marc8" else to_iso5428(text))
 
 
 def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batch:
@@ -43,10 +43,15 @@ def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batc
     values = dict(zip(changing.tolist(), encoded, strict=True))
     for (index, data), tag in zip(values.items(), fields.tag_names(changing), strict=True):
         record = text.field_records.item(index)
-        is_fixed = content_of(MARC21 if text.is_marc21.item(record) else UNIMARC, tag, "a") is Content.LABEL
+        is_fixed = _is_fixed(text.is_marc21.item(record), tag)
         if is_fixed or LACKING in data:
             values[index] = _with_losses(text, index, source.fields[index], encode, is_fixed=is_fixed)
     return text.with_fields(values)
+
+
+@lru_cache(maxsize=2048)
+def _is_fixed(is_marc21: bool, tag: str) -> bool:
+    return content_of(MARC21 if is_marc21 else UNIMARC, tag, "a") is Content.LABEL
 
 
 def _with_losses(

@@ -29,9 +29,9 @@ _TO_GREEK = b"\x1b(S"
 _GREEK_RUN = re.compile(rb"(?<=\x1b\(S)[^\x1b]+")
 # ASCII that could be a mark which marc4j left outside the escape.
 _AFTER_MARK_IN_ASCII = re.compile(rb"(?<=[!-'])(?=\x1b\(S)")
-# Where to part a Greek run: at words, signs and iota subscripts; failing that, at every letter.
+# Where to part a Greek run: at words and signs; failing that, at every letter.
 _PARTINGS = (
-    re.compile(rb"(?<=[ 0-?])(?=.)|(?<=[A-~])(?=[0-?'])"),
+    re.compile(rb"(?<=[ 0-?])(?=.)|(?<=[A-~])(?=[0-?])"),
     re.compile(rb"(?<=[ 0-~])(?=[^ ])"),
 )
 # The standard's final is "! E", which MARC::Charset and pymarc cannot read.
@@ -61,7 +61,8 @@ def _clear(tag: str, plain: bytes) -> bytes:
     for parting in _PARTINGS:
         noticed: list[Noticed] = []
         decode_field(tag, data, _MARC8, Habits(), noticed)
-        if not noticed:
+        # An iota subscript that could belong to either neighbour is read as MARC-8 has it.
+        if all(notes.keys() == {"uncertain-iota"} for notes, *_ in noticed):
             break
         data = _parted(plain, parting)
     return data

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from marcgreek.arrays import Array
+import numpy as np
+
+from marcgreek.arrays import Array, between, sizes
 from marcgreek.batch import Batch, tag_number
 
 
@@ -16,6 +18,11 @@ def _is_wide_in(batch: Batch, is_chosen: Array) -> bool:
     return bool(is_chosen.any() and (batch.fields.is_wide & is_chosen.take(batch.field_records)).any())
 
 
+def _is_in(batch: Batch, wanted: bytes, is_chosen: Array) -> bool:
+    fields = batch.fields
+    return bool(is_chosen.any() and is_chosen.take(batch.field_records[fields.at(fields.find(wanted))]).any())
+
+
 def _has_unimarc_unflagged(batch: Batch) -> bool:
     return _is_wide_in(batch, ~batch.is_marc21 & (batch.leaders[:, 9] != ord("a")))
 
@@ -23,6 +30,15 @@ def _has_unimarc_unflagged(batch: Batch) -> bool:
 def _has_field_without_subfields(batch: Batch) -> bool:
     fields = batch.fields
     return bool((~fields.has_subfields & (fields.tags & 0xFFFF != tag_number("00"))).any())
+
+
+def _has_100_that_koha_replaces(batch: Batch) -> bool:
+    if batch.is_marc21.all():
+        return False
+    records, indexes = batch.first_tagged("100")
+    lengths = sizes(batch.fields.bounds).take(indexes) - len(b"  $a\x1e")
+    wanted = np.where(between(batch.leaders[records, 6], ord("x"), ord("z")), 21, 36)
+    return bool(((lengths != wanted) & ~batch.is_marc21.take(records)).any())
 
 
 UNIMARC_IN_ISO_2709 = Trap(
@@ -34,13 +50,18 @@ UNIMARC_IN_XML = Trap(
     _has_unimarc_unflagged,
     "Evergreen empties the Greek subfields of UNIMARC. Load this only into a system that takes UNIMARC.",
 )
+UNIMARC_100 = Trap(
+    _has_100_that_koha_replaces,
+    "Koha's bulkmarcimport replaces a UNIMARC 100 $a that is not 36 characters long (21 in an authority) "
+    "with defaults. Run it with -s.",
+)
 NO_SUBFIELDS = Trap(
     _has_field_without_subfields,
     "Koha, Evergreen and Catmandu fail on a field without subfields, such as Aleph's FMT, in this format. "
     "Write ISO 2709, or remove those fields as in docs/loading.md.",
 )
 BACKSLASH = Trap(
-    lambda batch: b"\\" in batch.fields.data,
+    lambda batch: _is_in(batch, b"\\", batch.is_marc21),
     "The text has backslashes, which PostgreSQL's plain COPY takes for escapes. "
     "For Evergreen, copy it as CSV, as in docs/loading.md.",
 )
@@ -54,7 +75,7 @@ REFERENCES = Trap(
     "codes. Send UTF-8 to a system that must show them.",
 )
 UNIMARC_IN_MARC8 = Trap(
-    lambda batch: not batch.is_marc21.all(),
+    lambda batch: _is_in(batch, b"\x1b", ~batch.is_marc21),  # there, ANSEL has an escape too
     "UNIMARC has no code for MARC-8, so 100 $a names only ASCII. Tell the other system that it is MARC-8, "
     "or use --to iso5428.",
 )

@@ -191,7 +191,7 @@ def assert_read_by(reader, lines):
 
 @pytest.mark.parametrize("reader", [by_yaz, by_marc_charset])
 def test_other_programs_read_our_marc8(reader):
-    assert_read_by(reader, [*GREEK, *OTHER_SCRIPTS, '"ελα', "«“»", "ζώᾳ", "©ł", "απ’ ᾱ", "α中я²β"])
+    assert_read_by(reader, [*GREEK, *OTHER_SCRIPTS, '"ελα', "«“»", "ζώᾳ", "©ł", "απ’ ᾱ", "α中я²β", "\ue8b1"])
 
 
 @pytest.mark.parametrize("reader", [by_yaz, by_marc_charset])

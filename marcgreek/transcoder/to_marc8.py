@@ -173,9 +173,9 @@ def _find(char: str) -> str | None:
 
 @cache
 def _east_asian() -> dict[str, str]:
-    """Of a character's codes take the lowest, as the others are variants. Leave out vendors' own codes."""
+    """Of a character's codes take the lowest, as the others are variants. Leave out private ones."""
     codes = sorted(designated(b"1", multibyte=True).chars.items(), reverse=True)
-    wide = ((char, code.to_bytes(3)) for code, char in codes)
+    wide = ((char, code.to_bytes(3)) for code, char in codes if not "\ue000" <= char <= "\uf8ff")
     return {char: _held(_EAST_ASIAN, data) for char, data in wide if min(data) > 0x20 and max(data) < 0x7F}
 
 

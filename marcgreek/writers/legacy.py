@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Callable
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
-from marcgreek.arrays import where
+from marcgreek.arrays import Column, where
 from marcgreek.batch import Batch
 from marcgreek.coded_data import Content, content_of
 from marcgreek.finding_codes import finding
 from marcgreek.options import Options
-from marcgreek.record import DELIMITER, FIELD_END, MARC21, UNIMARC, is_control
+from marcgreek.record import DELIMITER, MARC21, UNIMARC, is_control
 from marcgreek.transcoder.iota import AFTER
 from marcgreek.transcoder.normalization import normalize
 from marcgreek.transcoder.to_iso5428 import LACKING, lacking_in, to_iso5428
@@ -37,21 +36,24 @@ def characters_written(text: str, to: str) -> int:
 
 
 def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batch:
-    fields = text.fields
-    changing = np.union1d(where(fields.is_wide), fields.at(fields.find(b"&#")))
-    encoded = encode(fields.take(changing).data.decode()).split(FIELD_END)[:-1]
-    values = dict(zip(changing.tolist(), encoded, strict=True))
-    for (index, data), tag in zip(values.items(), fields.tag_names(changing), strict=True):
-        record = text.field_records.item(index)
-        is_fixed = _is_fixed(text.is_marc21.item(record), tag)
-        if is_fixed or LACKING in data:
-            values[index] = _with_losses(text, index, source.fields[index], encode, is_fixed=is_fixed)
-    return text.with_fields(values)
+    fields = text.fields.with_data(encode(text.fields.data.decode()))
+    fixed = _fixed_and_wide(text)
+    values = {
+        index: _with_losses(text, index, source.fields[index], encode, is_fixed=index in fixed)
+        for index in sorted(fixed.union(fields.at(fields.find(LACKING)).tolist()))
+    }
+    return replace(text, fields=fields.replace(values))
 
 
-@lru_cache(maxsize=2048)
-def _is_fixed(is_marc21: bool, tag: str) -> bool:
-    return content_of(MARC21 if is_marc21 else UNIMARC, tag, "a") is Content.LABEL
+def _fixed_and_wide(batch: Batch) -> set[int]:
+    """Return the fields of fixed positions that hold more than ASCII."""
+    wide = where(batch.fields.is_wide)
+    is_marc21 = batch.is_marc21.take(batch.field_records.take(wide)).tolist()
+    kinds = Column.of(zip(is_marc21, batch.fields.tag_names(wide), strict=True))
+    is_fixed = kinds.each(
+        lambda kind: content_of(MARC21 if kind[0] else UNIMARC, kind[1], "a") is Content.LABEL
+    )
+    return set(wide.compress(is_fixed).tolist())
 
 
 def _with_losses(

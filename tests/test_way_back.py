@@ -1,5 +1,6 @@
 """--to marc8 and --to iso5428. Expected bytes are from the code tables, or from tests/kit.py."""
 
+import csv
 import io
 import re
 import unicodedata
@@ -289,6 +290,17 @@ def test_what_iso5428_lacks_is_a_loss():
     assert (rejected.summary.written, rejected.rejects) == (2, utf8("Το café του ΄Αρη"))
     with pytest.raises(marcgreek.RecordError, match="U\\+00E9"):
         kit.Run(LOSSY, to="iso5428", errors="strict")
+
+
+def test_a_correction_settles_a_loss(tmp_path):
+    report = tmp_path / "review.csv"
+    marcgreek.convert(io.BytesIO(LOSSY), io.BytesIO(), to="iso5428", report=report)
+    (row,) = csv.DictReader(report.read_text("utf-8-sig").splitlines())
+    with report.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([row, (row | {"correction": "Το καφέ του Άρη"}).values()])
+    corrected = kit.Run(LOSSY, to="iso5428", corrections=report)
+    assert raw_records(corrected.output)[1][1]["245"][4:] == kit.bare("Το καφέ του Άρη")
+    assert not corrected.summary.needs_review
 
 
 @pytest.mark.parametrize("to", TARGETS)

@@ -25,11 +25,21 @@ class CharacterTable(dict[int, str]):
 
 
 def translate(
-    text: str, table: CharacterTable, clusters: re.Pattern[str], encode: Callable[[re.Match[str]], str]
+    text: str,
+    table: CharacterTable,
+    hint: re.Pattern[str],
+    clusters: re.Pattern[str],
+    encode: Callable[[re.Match[str]], str],
 ) -> str:
-    """Put each match of `clusters` through `encode`, and the characters between them through the table."""
-    pieces, position = list[str](), 0
-    for match in clusters.finditer(text):
-        pieces += text[position : match.start()].translate(table), encode(match)
-        position = match.end()
+    """Put each match of `clusters` through `encode`, and the characters between them through the table.
+
+    That search is slow, so it is made only in the fields where `hint` matches.
+    """
+    pieces, position, end = list[str](), 0, 0
+    while found := hint.search(text, end):
+        start = text.rfind("\x1e", 0, found.start()) + 1
+        end = text.find("\x1e", found.end()) + 1 or len(text)
+        for match in clusters.finditer(text, start, end):
+            pieces += text[position : match.start()].translate(table), encode(match)
+            position = match.end()
     return "".join([*pieces, text[position:].translate(table)])

@@ -22,10 +22,7 @@ _IOTA_AND_LETTER = re.compile(rb"\xa7[\xc1-\xfe]")
 
 def to_iso5428(text: str, *, iota_after: bool = False) -> bytes:
     """Encode, with LACKING for each character that the set lacks. Separators stay as they are."""
-    if _NEEDS_CONTEXT.search(text):
-        data = translate(text, _TABLE, _IN_CONTEXT, _encode_match).encode("latin-1")
-    else:
-        data = text.translate(_TABLE).encode("latin-1")
+    data = translate(text, _TABLE, _NEEDS_CONTEXT, _IN_CONTEXT, _encode_match).encode("latin-1")
     return _IOTA_AND_LETTER.sub(lambda match: match[0][::-1], data) if iota_after else data
 
 

@@ -91,8 +91,7 @@ _SIGN_AFTER_GREEK = re.compile(f"[{''.join(_GREEK_SIGNS)}](?<=[{''.join(_IN_GREE
 def to_marc8(text: str) -> bytes:
     """Encode any text. Separators stay as they are, and the default sets are back before each."""
     text = _LIKE_A_REFERENCE.sub(_reference("&"), text)
-    has_marks = _HAS_MARK.search(text)
-    held = translate(text, _TABLE, _CLUSTERS, _encode_match) if has_marks else text.translate(_TABLE)
+    held = translate(text, _TABLE, _HAS_MARK, _CLUSTERS, _encode_match)
     numbers = held.encode("utf-16-le")[1::2]
     if _GREEK in numbers:
         held = _SIGN_AFTER_GREEK.sub(lambda match: _GREEK_SIGNS[match[0]], held)

@@ -7,7 +7,7 @@ from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.edits.corrections import accept, correct
-from marcgreek.edits.garbled_records import search_garbled
+from marcgreek.edits.garbled import search_garbled
 from marcgreek.edits.relabel import relabel, without_066
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Level

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from marcgreek.arrays import Column, where
 from marcgreek.batch import Batch
 from marcgreek.coded_data import Content, content_of
@@ -36,7 +38,11 @@ def characters_written(text: str, to: str) -> int:
 
 
 def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batch:
-    fields = text.fields.with_data(encode(text.fields.data.decode()))
+    fields = text.fields
+    changing = np.union1d(where(fields.is_wide), fields.at(fields.find(b"&#")))
+    plain, order = fields.take(changing), np.arange(len(fields))
+    order[changing] = len(fields) + np.arange(len(changing))
+    fields = (fields + plain.with_data(encode(plain.data.decode()))).take(order)
     fixed = _fixed_and_wide(text)
     values = {
         index: _with_losses(text, index, source.fields[index], encode, is_fixed=index in fixed)

@@ -43,6 +43,8 @@ _INSIDE_UTF8 = re.compile(rb"(?<=[\xc2-\xf4])(?=[\x80-\xbf])")
 def with_clear_greek(batch: Batch) -> Batch:
     """Part the Greek runs that would be read as digits, punctuation or Latin words."""
     fields, values = batch.fields, {}
+    if _TO_GREEK not in fields.data:
+        return batch
     is_suspect = np.full(len(fields), len(fields.data) < KERNEL_FROM)
     if not is_suspect.all():
         from marcgreek.transcoder.kernel.legacy import transcode_legacy

@@ -13,7 +13,7 @@ import numpy as np
 from marcgreek.arrays import Array, Column, where
 from marcgreek.batch import Batch, Fields
 from marcgreek.charsets.marc8 import ANSEL, ASCII
-from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.evidence import EncodingAnswer, EncodingQuestion, Evidence
 from marcgreek.detection.labels import Labels, read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
@@ -90,9 +90,16 @@ def naming_ansel(batch: Batch) -> Batch:
     return batch.with_fields({index: _with_ansel(fields, index) for index in indexes.tolist()})
 
 
+class _NoVotes(BlockVotes):
+    """Judges each record alone, so that its bytes do not depend on which others share its block."""
+
+    def encoding(self, question: EncodingQuestion) -> EncodingAnswer:
+        return question.answer(Evidence())
+
+
 def _is_mistaken(batch: Batch) -> Array:
     unknown = replace(batch, is_unicode=np.zeros(len(batch), dtype=bool))
-    verdicts = detect(unknown, read_labels(unknown, MARC21), AUTO, BlockVotes(Evidence()))
+    verdicts = detect(unknown, read_labels(unknown, MARC21), AUTO, _NoVotes(Evidence()))
     is_mistaken = verdicts.records.each(lambda verdict: verdict.provenance.encoding not in ("marc8", "ascii"))
     is_mistaken[batch.field_records[[*verdicts.notes, *verdicts.exceptions]]] = True
     return is_mistaken

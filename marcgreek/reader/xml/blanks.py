@@ -12,6 +12,8 @@ _CODED_100 = re.compile(rb"\x1fa(?:[\d |#]|\xc2?\xa0|\xff){8}")
 
 def mend_blanks(record: RawRecord) -> None:
     """Mend 006-008 and UNIMARC's 1XX. Evidence: but for these spaces the field is ASCII, as codes are."""
+    if record.is_unicode and 0xC2 not in record.raw and b"&" not in record.raw:
+        return
     is_unimarc = False
     for index, (tag, data) in enumerate(record.fields):
         if tag >= "200":

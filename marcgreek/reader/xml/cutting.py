@@ -1,11 +1,12 @@
 """A stream of XML cut after end tags of records, with little look at what lies between."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from enum import Enum, auto
 
 from marcgreek.reader.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT
-from marcgreek.reader.xml.markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS
+from marcgreek.reader.xml.markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS, find_markup
 
 _SECTION = re.compile(SECTION, re.DOTALL)
 # Kept back at each cut: so no tag is missed at a seam, and a cut-off file has a last record to say so on.
@@ -31,8 +32,8 @@ class Cutter:
                 yield Piece.RECORDS, self._take(cut)
             elif len(self._pending) < RECORD_LIMIT:
                 break
-            elif following := RECORD_START.search(self._pending, 1):
-                yield Piece.RECORDS, self._take(following.start())
+            elif last := deque((tag.start() for tag in RECORD_START.finditer(self._pending, 1)), maxlen=1):
+                yield Piece.RECORDS, self._take(last.pop())
             else:
                 yield from self._oversize()
             size = min(2 * size, BLOCK_SIZE)
@@ -49,33 +50,31 @@ class Cutter:
         return data
 
     def _cut(self, size: int) -> int:
-        """Find the first end of a record past `size` and outside comments and CDATA, or return 0."""
-        start, may_grow = size, True
-        while True:
-            end = RECORD_END.search(self._pending, start, len(self._pending) - _KEPT_BACK)
-            closed = self._sections_end(end.start(), may_grow) if end else None
-            if end and closed is not None:
-                if closed <= end.start():
-                    return end.end()
-                start = closed
-            elif may_grow:
-                may_grow = len(self._pending) < RECORD_LIMIT and self._has(
-                    min(2 * len(self._pending), RECORD_LIMIT)
-                )
-            else:
-                return 0
+        """Find the first end of a record past `size`, reading on as far as RECORD_LIMIT, or return 0."""
+        may_grow = len(self._pending) < RECORD_LIMIT
+        while not (cut := self._record_end(size, may_grow)) and may_grow:
+            wanted = min(2 * len(self._pending), RECORD_LIMIT)
+            may_grow = self._has(wanted) and wanted < RECORD_LIMIT
+        return cut
 
-    def _sections_end(self, position: int, may_grow: bool) -> int | None:
-        """Return where the sections opened before `position` close, or None if it takes more input to tell."""
-        pending, end = self._pending, 0
-        for opener in SECTION_OPENERS:
-            if (start := pending.rfind(opener, 0, position)) < 0:
+    def _record_end(self, size: int, may_grow: bool) -> int:
+        """Pass over comments and CDATA. One that is still open may close in what is yet to be read."""
+        pending, passed = self._pending, 0
+        end = RECORD_END.search(pending, size, len(pending) - _KEPT_BACK)
+        for start in find_markup(pending, SECTION_OPENERS):
+            if not end or start > end.start():
+                break
+            if start < passed:
                 continue
             if section := _SECTION.match(pending, start):
-                end = max(end, section.end())
-            elif may_grow and pending.find(opener, start + 1) < 0:
-                return None
-        return end
+                passed = section.end()
+                if passed > end.start():
+                    end = RECORD_END.search(pending, passed, len(pending) - _KEPT_BACK)
+            elif may_grow:
+                opener = next(each for each in SECTION_OPENERS if pending.startswith(each, start))
+                if pending.find(opener, start + 1) < 0:
+                    return 0
+        return end.end() if end else 0
 
     def _oversize(self) -> Iterator[tuple[Piece, bytes]]:
         kind = Piece.OVERSIZE

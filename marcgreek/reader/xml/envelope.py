@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from marcgreek.reader.xml.markup import (
     BLANK,
+    FIELD_START,
     RECORD_END,
     RECORD_START,
     SECTION,
@@ -16,6 +17,7 @@ from marcgreek.reader.xml.markup import (
     text_of,
     unpack_string,
 )
+from marcgreek.reader.xml.regular import Style, match_regular, style_of
 
 _MARC_ELEMENTS = (b"leader", b"controlfield", b"datafield", b"subfield")
 _DELETED = "Deleted OAI-PMH entries left out: {count}."
@@ -26,8 +28,6 @@ _RECORD_TAG = re.compile(
 )
 _PACKED = re.compile(rb"(?:[^<]++|%b)*+" % SECTION, re.DOTALL)
 _CUT_END_TAG = re.compile(rb"<(?:/[\w:.-]*+)?[\0- ]*+\Z")
-# How far the quick search for an end tag looks. It bounds the work where end tags are missing.
-_USUAL_RECORD_LIMIT = 32 * 1024
 
 
 class Span(NamedTuple):
@@ -38,6 +38,7 @@ class Span(NamedTuple):
     line: int
     is_last: bool  # nothing at all follows it
     fault: str  # why it is no record, if that is plain already
+    style: Style | None  # of a regular record
 
 
 def find_spans(data: bytes, line: int, remarks: Counter[str]) -> list[Span]:
@@ -55,8 +56,16 @@ class _Search:
         self._stray: tuple[int, int] | None = None
 
     def run(self) -> list[Span]:
-        data, position = self._data, 0
-        while token := TOKEN.match(data, position):
+        data, position, style = self._data, 0, style_of(self._data)
+        while position < len(data):
+            if regular := match_regular(style, data, position):
+                position = regular.end()
+                self._add_stray()
+                self._add(regular.start("record"), position, style=style)
+                self._is_between_records, self._is_deleted = True, False
+                continue
+            token = TOKEN.match(data, position)
+            assert token  # every byte belongs to one
             position = token.end()
             if token.lastgroup == "start":
                 position = self._start_tag(token)
@@ -90,8 +99,8 @@ class _Search:
         elif name == b"diagnostic" or (name == b"error" and b"code" in tag["attributes"]):
             self._remarks[_DIAGNOSTICS] += 1
             self._record = None
-        elif name in (b"recordData", b"metadata") and not (self._is_packed or self._is_deleted):
-            return self._unpack(tag.end())
+        if not (self._is_packed or self._is_deleted or name == b"record"):
+            return self._unpack(tag.end(), is_expected=name in (b"recordData", b"metadata"))
         return tag.end()
 
     def _end_tag(self, tag: Token) -> None:
@@ -112,25 +121,16 @@ class _Search:
 
     def _record_end(self, start: int) -> int:
         """Find the record's end tag or, if that is missing, the start of the next record."""
-        data = self._data
-        if self._record:
-            name = data[self._record.start() + 1 : self._record.end("name")]
-            end = data.find(b"</%b>" % name, start, start + _USUAL_RECORD_LIMIT)
-            content = data[start:end] if end >= 0 else b"<!"
-            if not (
-                b"<" + name in content
-                or (b"!" in content and b"<!" in content)
-                or (b"?" in content and b"<?" in content)
-            ):
-                return end + len(name) + 3
-        for tag in _RECORD_TAG.finditer(data, start):
+        for tag in _RECORD_TAG.finditer(self._data, start):
             if tag.lastgroup:
                 return tag.end() if tag.lastgroup == "end" else tag.start()
-        return len(data)
+        return len(self._data)
 
-    def _unpack(self, start: int) -> int:
+    def _unpack(self, start: int, *, is_expected: bool) -> int:
         """Read a record that is packed as a string: escaped, or in CDATA."""
         end = match.end() if (match := _PACKED.match(self._data, start)) else start
+        if not (is_expected or FIELD_START.search(self._data, start, end)):
+            return start
         text = b"".join(
             text_of(token) if token.lastgroup == "cdata" else unpack_string(token[0])
             for token in TOKEN.finditer(self._data, start, end)
@@ -148,9 +148,8 @@ class _Search:
         if self._stray:
             self._add(*self._stray, "they stand outside any record")
 
-    def _add(self, start: int, end: int, fault: str = "") -> None:
+    def _add(self, start: int, end: int, fault: str = "", style: Style | None = None) -> None:
         if not self._is_deleted:
-            self._spans.append(
-                Span(self._data[start:end], start, self._lines.line_at(start), end == len(self._data), fault)
-            )
+            line, is_last = self._lines.line_at(start), end == len(self._data)
+            self._spans.append(Span(self._data[start:end], start, line, is_last, fault, style))
         self._record = self._stray = None

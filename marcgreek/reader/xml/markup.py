@@ -6,13 +6,19 @@ Namespaces are ignored, so a record means the same wherever the file is cut.
 
 import re
 import sys
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+import numpy as np
+
+from marcgreek.arrays import where
 from marcgreek.finding_codes import Notes
 
 PREFIX = rb"(?:[A-Za-z_][\w.-]*+:)?+"
 RECORD_START = re.compile(rb"<%brecord[\s/>]" % PREFIX)
 RECORD_END = re.compile(rb"</%brecord\s*+>" % PREFIX)
+# Also in a record that is packed as a string.
+FIELD_START = re.compile(rb"(?:<|&lt;|&#60;|&#x3[Cc];)%b(?:control|data)field\s" % PREFIX)
 _NAME = rb"[A-Za-z_\x80-\xff][\w.\x80-\xff-]*+"
 _VALUE = rb""""[^"<]*+"(?!")|'[^'<]*+'|"[<"]"|[^\s"'<>/]++"""
 _ATTRIBUTE = re.compile(rb"(\s*+)((?:%b:)?+%b)\s*+=\s*+(%b)" % (_NAME, _NAME, _VALUE))
@@ -51,12 +57,33 @@ BLANK = re.compile(
     rb"(?:[\0- ]++|\xef\xbb\xbf|\xc2?\xa0|&(?:nbsp|#0*(?:9|10|13|32|160|x0*(?i:[9ad]|[2a]0)));)*+"
 )
 
-_REFERENCE = re.compile(rb"(&(?:#[0-9]{1,12}+;|#[xX][0-9A-Fa-f]{1,12}+;|[A-Za-z][\w.-]{0,40}+;)?)")
+_REFERENCE = re.compile(
+    rb"(&(?:#[0-9]{1,12}+;|#[xX][0-9A-Fa-f]{1,12}+;|[A-Za-z][\w.-]{0,40}+;"
+    rb"|#[0-9]{2,5}+|#x[0-9A-Fa-f]{2,5}+|(?:amp|lt|gt|quot|apos|nbsp)\b(?!=))?)"
+)
+# Measured: from this many bytes, NumPy counts faster than `bytes.count`.
+_VECTOR_FROM = 4096
 _PREDEFINED = {b"&amp;": b"&", b"&lt;": b"<", b"&gt;": b">", b"&quot;": b'"', b"&apos;": b"'"}
+
+
+def find_markup(data: bytes | bytearray, openers: Iterable[bytes]) -> Iterator[int]:
+    """Yield in order where any of these stands. Each begins with <, which makes `bytes.find` slow in XML."""
+    array = np.frombuffer(data, np.uint8)
+    brackets, found = where(array == ord("<")), []
+    for opener in openers:
+        positions = brackets[: brackets.searchsorted(len(array) - len(opener), "right")]
+        for step in range(len(opener) - 1, 0, -1):
+            positions = positions.compress(array[step:].take(positions) == opener[step])
+        found.append(positions)
+    return map(int, np.sort(np.concatenate(found)))
 
 
 def count_lines(data: bytes, start: int, end: int) -> int:
     """Count the line ends in a stretch: LF, CR LF, or else CR alone."""
+    if end - start > _VECTOR_FROM and (
+        count := np.count_nonzero(np.frombuffer(data, np.uint8)[start:end] == 0x0A)
+    ):
+        return int(count)
     return data.count(b"\n", start, end) or data.count(b"\r", start, end)
 
 
@@ -126,6 +153,8 @@ def _meaning(reference: bytes) -> tuple[bytes, str, str]:
     if reference == b"&":
         return reference, "malformed-xml", "an & is not escaped"
     written = reference.decode()
+    if not written.endswith(";"):
+        return reference, "uncertain-text", f"{written} lacks its semicolon, and was left as typed"
     if written[1] != "#":
         from html.entities import html5
 
@@ -145,6 +174,6 @@ def unpack_string(text: bytes) -> bytes:
 
     def markup(match: Token) -> bytes:
         meaning = _meaning(match[0])[0]
-        return meaning if meaning in _PREDEFINED.values() else match[0]
+        return meaning if meaning in (*_PREDEFINED.values(), b"\r") else match[0]
 
     return _REFERENCE.sub(markup, text)

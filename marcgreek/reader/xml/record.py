@@ -39,12 +39,12 @@ class _UnreadableError(Exception):
     """The record's structure cannot be told for certain."""
 
 
-def read_record(record: RawRecord, *, is_utf8: bool, may_be_cut: bool) -> None:
+def read_record(record: RawRecord, *, may_be_cut: bool) -> None:
     """Fill in a record from its `raw`, or leave it without fields and say why.
 
     With `may_be_cut`, nothing follows it, so a missing end tag means that the file was cut off.
     """
-    reader = _Reader(record, is_utf8, may_be_cut)
+    reader = _Reader(record, may_be_cut)
     try:
         reader.read()
     except _UnreadableError as error:
@@ -59,9 +59,9 @@ def _shown(data: bytes) -> str:
 
 
 class _Reader:
-    def __init__(self, record: RawRecord, is_utf8: bool, may_be_cut: bool) -> None:
+    def __init__(self, record: RawRecord, may_be_cut: bool) -> None:
         self._record, self._data = record, record.raw
-        self._is_utf8, self._may_be_cut = is_utf8, may_be_cut
+        self._is_utf8, self._may_be_cut = record.is_unicode, may_be_cut
         self._tokens = TOKEN.finditer(record.raw)
         self._lines = LineCounter(record.raw, record.line or 1)
         self._position = 0  # of the last token read

@@ -1,4 +1,4 @@
-"""MARCXML and MarcXchange as blocks, and what holds for a whole file. xml_block.py reads each block."""
+"""MARCXML and MarcXchange as blocks, and what holds for a whole file. block.py reads each block."""
 
 import re
 from collections import Counter
@@ -14,17 +14,28 @@ from marcgreek.reader.source import Stream
 from marcgreek.reader.xml.block import parse_block
 from marcgreek.reader.xml.cutting import Cutter, Piece
 from marcgreek.reader.xml.encoding import declared_encoding, wide_as_utf8
-from marcgreek.reader.xml.markup import COMMENT, PREFIX, RECORD_END, RECORD_START, SECTION, TOKEN, count_lines
+from marcgreek.reader.xml.markup import (
+    COMMENT,
+    FIELD_START,
+    PREFIX,
+    RECORD_END,
+    RECORD_START,
+    SECTION,
+    TOKEN,
+    count_lines,
+    find_markup,
+)
 from marcgreek.record import RawRecord
 
 _JOINED = "The XML has several roots or declarations, as joined files do. All its records were read."
+_LONGEST_NAME, _LONGEST_DECLARATION = 100, 200
 
 _SECTION = re.compile(SECTION, re.DOTALL)
 _COMMENT = re.compile(COMMENT, re.DOTALL)
 _DECLARATION = re.compile(rb"<\?xml\s")
 _ROOTLESS = re.compile(rb"%b\s*+%b" % (RECORD_END.pattern, RECORD_START.pattern))
 _MARC_OR_DELETED = re.compile(
-    rb"""(?:control|data)field\s|record[^<>]{0,500}+>\s*+<%bleader>|status=["']deleted""" % PREFIX
+    rb"""%b|record[^<>]{0,500}+>\s*+<%bleader>|status=["']deleted""" % (FIELD_START.pattern, PREFIX)
 )
 _SERVER_ERROR = re.compile(rb"<%b(?:message|error code=[^<>]*+)>([^<]{1,200})" % PREFIX)
 
@@ -47,7 +58,7 @@ class _File:
         self._has_marc = False
 
     def blocks(self, piece: Piece, data: bytes) -> Iterator[Block]:
-        self._root = self._root or _first_element(data)
+        self._root = self._root or _first_element(data)[:_LONGEST_NAME]
         self._has_marc = self._has_marc or _MARC_OR_DELETED.search(_COMMENT.sub(b"", data)) is not None
         if piece is Piece.OVERSIZE:
             too_long = [finding("record-over-limit", f"{RECORD_LIMIT >> 20} MB")]
@@ -71,24 +82,23 @@ class _File:
 
     @property
     def _root_name(self) -> str:
-        return self._root[:100].decode(errors="replace")
+        return self._root.decode(errors="replace")
 
     def _survey(self, data: bytes) -> Iterator[tuple[int, str]]:
         """Count the markup of the file as a whole, and yield the place and encoding of each declaration."""
-        openers = [b"<?xml", b"<!DOCTYPE", b"<!ENTITY"]
+        openers = [b"<?", b"<!"]
         if not RECORD_START.fullmatch(b"<%b>" % self._root):
             openers += b"<" + self._root, b"</" + self._root
         elif not self._offset and _ROOTLESS.search(data):
             self._seen["declaration"] += 2
-        if not any(opener in data for opener in openers):
-            return
-        markup, position = re.compile(b"|".join(map(re.escape, [b"<!", b"<?", *openers[3:]]))), 0
-        while match := markup.search(data, position):
-            start = match.start()
-            position = section.end() if (section := _SECTION.match(data, start)) else match.end()
+        position = 0
+        for start in find_markup(data, openers):
+            if start < position:
+                continue
+            position = section.end() if (section := _SECTION.match(data, start)) else start
             if _DECLARATION.match(data, start):
                 self._seen["declaration"] += 1
-                yield start, declared_encoding(data[start:position])
+                yield start, declared_encoding(data[start : start + _LONGEST_DECLARATION])
             elif data.startswith(b"<!DOCTYPE", start):
                 self._seen["doctype"] += 1
             elif data.startswith(b"<!ENTITY", start) and self._seen["doctype"]:
@@ -97,8 +107,8 @@ class _File:
                     "which are never read. Remove its DOCTYPE, or export it without one."
                 )
             elif not section and (tag := TOKEN.match(data, start)) and not tag["empty"]:
-                if (tag["name"] or tag["closed"]) == self._root.rpartition(b":")[2]:
-                    self._seen[tag.lastgroup or ""] += 1
+                is_root = (tag["name"] or tag["closed"]) == self._root.rpartition(b":")[2]
+                self._seen[tag.lastgroup or ""] += is_root
 
     def _block(self, data: bytes, unclosed: str | None = None) -> Block:
         parse = partial(parse_block, declared=self._declared, unclosed=unclosed)

@@ -1,100 +1,445 @@
+"""XML as it really comes. All records here are made up."""
+
+import random
+import re
+import shutil
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
 import kit
 import pytest
+import tools
 
 import marcgreek
+from marcgreek.reader.xml import cutting, envelope, stream
 
-RECORD = """<record>
-  <leader>00000nam a2200000 a 4500</leader> <!-- a comment -->
-  <controlfield tag="001">id</controlfield>
-  <datafield tag="245" ind1="1" ind2="0"><subfield code="a">Αθήνα &amp; <![CDATA[<b>]]></subfield></datafield>
-</record>"""
-RIGHT = kit.build([("001", b"id"), ("245", "10\x1faΑθήνα & <b>".encode())], kit.UTF8_LEADER)
+TITLE = "Τα λιμάνια του Αιγαίου"
+LEADER, FIXED = kit.UTF8_LEADER.decode(), kit.FIXED_008.decode()
 SLIM = 'xmlns="http://www.loc.gov/MARC21/slim"'
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-def declared(encoding):
-    return f'<?xml version="1.0" encoding="{encoding}"?>\r\n<collection {SLIM}>{RECORD}</collection>'
+def record(number, title=TITLE):
+    return f"""<record>
+  <leader>{LEADER}</leader>
+  <controlfield tag="001">b{number}</controlfield>
+  <controlfield tag="008">{FIXED}</controlfield>
+  <datafield tag="245" ind1="1" ind2="0">
+    <subfield code="a">{title}</subfield>
+  </datafield>
+</record>
+"""
 
 
-SAVED = {
-    "plain": declared("UTF-8").encode(),
-    "no namespace": f"<collection>{RECORD}</collection>".encode(),
-    "a lone record": RECORD.encode(),
-    "MarcXchange": f'<collection xmlns="info:lc/xmlns/marcxchange-v2">{RECORD}</collection>'.encode(),
-    "inside OAI": f"<OAI-PMH><record><header/><metadata>{RECORD}</metadata></record></OAI-PMH>".encode(),
-    "BOM": declared("UTF-8").encode("utf-8-sig"),
-    "BOM and a stale declaration": declared("windows-1253").encode("utf-8-sig"),
-    "blank line first": b"\n" + declared("UTF-8").encode(),
-    "Ctrl-Z last": declared("UTF-8").encode() + b"\r\n\x1a",
-    "UTF-16": declared("UTF-16").encode("utf-16"),
-    "UTF-16 declared as UTF-8": declared("UTF-8").encode("utf-16"),
-    "UTF-16 with no BOM": declared("UTF-16").encode("utf-16-be"),
-    "UTF-8 declared as UTF-16": declared("UTF-16").encode(),
-    "UTF-8 declared as a code page": declared("ISO-8859-7").encode(),
-    "Windows-1253": declared("windows-1253").encode("cp1253"),
-    "ISO 8859-7": declared("ISO-8859-7").encode("iso8859-7"),
+def iso(number, title=TITLE):
+    return kit.marc21(title.encode(), leader=kit.UTF8_LEADER, id=b"b%d" % number)
+
+
+def collection(*records, encoding="UTF-8"):
+    return (
+        f'<?xml version="1.0" encoding="{encoding}"?>\n<collection {SLIM}>\n{"".join(records)}</collection>\n'
+    )
+
+
+def oai(*records, header="<header><identifier>oai:x</identifier></header>"):
+    entries = (f"<record>{header}<metadata>{each}</metadata></record>" for each in records)
+    return f"<OAI-PMH><List>{''.join(entries)}<resumptionToken>7</resumptionToken></List></OAI-PMH>"
+
+
+def sru(*records):
+    entries = (f"<z:record><z:recordData>{each}</z:recordData><z:at>1</z:at></z:record>" for each in records)
+    return f'<z:response xmlns:z="urn:z"><z:records>{"".join(entries)}</z:records></z:response>'
+
+
+def prefixed(xml, prefix):
+    return re.sub(r"<(/?)(?=\w)", rf"<\1{prefix}:", xml).replace("xmlns=", f"xmlns:{prefix}=")
+
+
+def declared(name, codec):
+    return collection(*THREE, encoding=name).encode(codec)
+
+
+def run(xml, **options):
+    return kit.Run(xml if isinstance(xml, bytes) else xml.encode(errors="surrogateescape"), **options)
+
+
+def second_changed(old, new):
+    assert old in THREE[1]
+    return collection(THREE[0], THREE[1].replace(old, new), THREE[2])
+
+
+def places(result):
+    return [(found["code"], found["record"], found["line"]) for found in result.findings]
+
+
+THREE = [record(1), record(2), record(3)]  # in a collection they start on lines 3, 11 and 19
+PLAIN, RIGHT = collection(*THREE), iso(1) + iso(2) + iso(3)
+VALID = {
+    "plain": PLAIN,
+    "no namespace": PLAIN.replace(SLIM, ""),
+    "MarcXchange": PLAIN.replace(SLIM, 'xmlns="info:lc/xmlns/marcxchange-v2"').replace(
+        "<record>", '<record format="MARC21" type="Bibliographic">'
+    ),
+    "a prefix": prefixed(PLAIN, "marc"),
+    "a Greek prefix": prefixed(PLAIN, "μ"),
+    "a Greek prefix in a code page": prefixed(collection(*THREE, encoding="cp1253"), "μ").encode("cp1253"),
+    "single quotes": PLAIN.replace('"', "'"),
+    "the tag last": PLAIN.replace('tag="245" ind1="1" ind2="0"', 'ind2="0" ind1="1" tag="245"'),
+    "two orders": second_changed('ind1="1" ind2="0"', 'ind2="0" ind1="1"'),
+    "spaces in tags": PLAIN.replace('="', ' = "').replace("field>", "field\n>"),
+    "other attributes": PLAIN.replace("<subfield ", '<subfield id="a>b" xml:lang="el" '),
+    "one line": re.sub(r"\n *", "", PLAIN),
+    "CR LF": PLAIN.replace("\n", "\r\n"),
+    "CR": PLAIN.replace("\n", "\r"),
+    "references": PLAIN.encode("ascii", "xmlcharrefreplace").replace(b'"1"', b'"&#x31;"'),
+    "CDATA": PLAIN.replace("λιμάνια", "<![CDATA[λιμ]]>άνια"),
+    "comments and instructions": PLAIN.replace("λιμ", "λ<!-- </record> -->ι<?note <record> ?>μ"),
+    "a record in a comment": collection(*THREE, f"<!-- {record(4)} -->"),
+    "a DOCTYPE": PLAIN.replace("<coll", '<!DOCTYPE c SYSTEM "c[1].dtd" [<!ATTLIST c d CDATA "]>">]><coll'),
+    "a note in the collection": collection("<info>Monday</info><metadata>Ours</metadata>", *THREE),
+    "OAI-PMH": oai(*THREE),
+    "SRU": sru(*THREE),
+    "SRU, packed as strings": sru(*map(escape, THREE)),
+    "SRU, packed in CDATA": sru(*(f"<![CDATA[<?xml version='1.0'?>{each}]]>" for each in THREE)),
+    "packed with CR LF": sru(*(escape(each).replace(" ind1", "&#13;\n ind1") for each in THREE)),
+    "packed in another envelope": f"<Envelope><return>{escape(PLAIN)}</return></Envelope>",
+    "BOM": declared("UTF-8", "utf-8-sig"),
+    "blank line first": "\n" + PLAIN,
+    "Ctrl-Z last": PLAIN + "\r\n\x1a",
+    "UTF-16": declared("UTF-16", "utf-16"),
+    "UTF-16 with no BOM": declared("UTF-16", "utf-16-be"),
+    "UTF-16 declared as UTF-8": declared("UTF-8", "utf-16"),
+    "UTF-8 declared as UTF-16": declared("UTF-16", "utf-8"),
+    "Windows-1253": declared("windows-1253", "cp1253"),
+    "ISO 8859-7": declared("ISO-8859-7", "iso8859-7"),
+}
+SAID_ONCE = {
+    "no root": ("".join(THREE), "several roots"),
+    "joined files": ("".join(map(collection, THREE)), "several roots"),
+    "joined files with BOMs": ("".join("\ufeff" + collection(each) for each in THREE), "several roots"),
+    "joined files in two encodings": (
+        collection(THREE[0], encoding="cp737").encode("cp737") + collection(*THREE[1:]).encode(),
+        "several roots",
+    ),
+    "a repeated declaration": (collection(*("<?xml version='1.0'?>" + each for each in THREE)), "several"),
+    "UTF-8 declared as a code page": (declared("ISO-8859-7", "utf-8"), "not in iso8859-7.*: 3"),
+    "a code page declared as UTF-8": (declared("UTF-8", "cp1253"), "not in utf-8.*: 3"),
+    "Greek declared as Latin-1": (declared("ISO-8859-1", "cp1253"), "not in iso8859-1.*: 3"),
+    "an unknown encoding": (declared("martian", "cp737"), "not in martian.*: 3"),
+    "raw ISO 5428": (PLAIN.encode().replace(TITLE.encode(), kit.bare(TITLE)), "not in utf-8.*: 3"),
+    "deleted entries": (
+        oai(*THREE).replace("<resu", f'<record><header status="deleted"/>{record(4)}</record>' * 2 + "<resu"),
+        "Deleted.*: 2",
+    ),
+    "diagnostics": (
+        sru("<diagnostic><uri>1/64</uri></diagnostic>", *THREE, escape("<diagnostic></diagnostic>")),
+        "diagnostics.*: 2",
+    ),
 }
 
 
-@pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)
-def test_xml_as_editors_save_it(data):
-    run = kit.Run(data)
-    assert (run.output, run.findings) == (RIGHT, [])
+@pytest.mark.parametrize("xml", VALID.values(), ids=VALID)
+def test_valid_xml_has_nothing_to_report(xml):
+    result = run(xml)
+    assert (result.output, result.findings, result.summary.notes) == (RIGHT, [], [])
 
 
-@pytest.mark.parametrize("name", ["marcxml", "marcxchange"])
-def test_our_own_xml_comes_back_the_same(samples, name):
-    data = (
-        b"".join((samples / f"{dump}.mrc").read_bytes() for dump in ("marc8_880", "unimarc_polytonic")) * 100
-    )
-    xml = kit.Run(data, format=name).output
-    assert kit.Run(xml, format=name).output == xml
-    assert kit.Run(xml).output == kit.Run(data).output
+@pytest.mark.parametrize(("xml", "note"), SAID_ONCE.values(), ids=SAID_ONCE)
+def test_what_holds_for_a_file_is_said_once(xml, note):
+    result = run(xml)
+    assert (result.output, result.findings, result.summary.records) == (RIGHT, [], 3)
+    (said,) = result.summary.notes
+    assert re.search(note, said)
 
 
 @pytest.mark.parametrize(
-    ("data", "message"),
+    ("name", "codec", "title"),
     [
-        (declared("UTF-8").encode()[:-30], "not well-formed.*line"),
-        (declared("UTF-8").encode("cp1253"), "not utf-8 at byte"),
-        (declared("martian").encode("cp1253"), "unknown encoding"),
-        (b'<!DOCTYPE record [<!ENTITY e "x">]>' + RECORD.replace("id", "&e;").encode(), "entities"),
+        ("windows-1251", "cp1251", "Война и мир"),
+        ("KOI8-R", "koi8-r", "История государства"),
+        ("ISO-8859-2", "iso8859-2", "Dějiny české literatury"),
+        ("ISO-8859-1", "latin-1", "Études françaises"),
+        ("ISO-8859-1", "cp1252", "L’été – encore"),
+        ("Shift_JIS", "shift_jis", "日本の歴史 表示"),
+        ("ISO-8859-7", "iso8859-7", "Σ’ αυτό τ’ όνειρο"),
+        ("ISO-8859-7", "cp1253", "Άλφα και ωμέγα"),
+        ("windows-1253", "iso8859-7", "Άλφα και ωμέγα"),
     ],
 )
-def test_xml_that_cannot_be_read(data, message):
-    with pytest.raises(marcgreek.InputError, match=message):
-        kit.Run(data)
+def test_a_declared_code_page_holds_unless_the_text_shows_another(name, codec, title):
+    result = run(collection(record(1, title), encoding=name).encode(codec))
+    assert (result.title, result.findings) == (title, [])
 
 
-def test_an_external_entity_is_never_loaded(tmp_path):
-    (tmp_path / "other.txt").write_text("private")
-    doctype = f'<!DOCTYPE record [<!ENTITY e SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'
-    with pytest.raises(marcgreek.InputError, match="entities"):
-        kit.Run((doctype + RECORD.replace("id<", "&e;<")).encode())
+def test_from_overrules_a_declaration():
+    xml = collection(record(1, "Ο"), encoding="ISO-8859-1").encode("cp1253")
+    assert run(xml, encoding="cp1253").title == "Ο"
+
+
+@pytest.mark.parametrize(
+    ("written", "title", "codes"),
+    [
+        ("A &amp; B &lt;b&gt; > &quot;", 'A & B <b> > "', set()),
+        ("<![CDATA[A &amp; <b></record>]]>", "A &amp; <b></record>", set()),
+        (f"Τα{NO_BREAK}λιμάνια", f"Τα{NO_BREAK}λιμάνια", set()),
+        ("", "", set()),
+        ("Λιμάνια & πλοία", "Λιμάνια & πλοία", {"malformed-xml"}),
+        ("http://example.org/?a=1&lt=2&copy=3", "http://example.org/?a=1&lt=2&copy=3", {"malformed-xml"}),
+        ("Caf&eacute; &Omega;", "Café Ω", {"malformed-xml"}),
+        ("1 < 2, <1990->", "1 < 2, <1990->", {"malformed-xml"}),
+        ("<<Τα>> λιμάνια", "<<Τα>> λιμάνια", {"malformed-xml"}),
+        ("Τα λιμά\x19νια", "Τα λιμάνια", {"control-character"}),
+        ("Τα λιμά&#30;νια", "Τα λιμάνια", {"control-character"}),
+        ("Τα\r\nλιμάνια", "Τα λιμάνια", {"control-character"}),
+        (kit.shifted(TITLE).decode(), TITLE, set()),
+        (kit.shifted(TITLE).decode().replace("\x1b", "&#27;"), TITLE, {"malformed-xml"}),
+        ("One&#x1F;bTwo", "OnebTwo", {"control-character", "uncertain-text"}),
+        ("A &ours; B", "A &ours; B", {"unknown-mnemonic"}),
+        ("A &amp B", "A &amp B", {"uncertain-text"}),
+        ("A &#xD800; B", "A &#xD800; B", {"bad-reference"}),
+        ("Τα<br/>λιμάνια<BR>του", "Τα λιμάνια του", {"markup-in-text"}),
+        ("Τα <i>λιμ</i>άνια", "Τα λιμάνια", {"markup-in-text"}),
+        (TITLE + "\udcce", TITLE + "\ufffd", {"undecodable"}),
+        (TITLE + "\udcce caf&#233;", TITLE + "\ufffd café", {"undecodable"}),
+    ],
+)
+def test_the_text_of_a_subfield(written, title, codes):
+    result = run(second_changed(TITLE, written))
+    assert (result.output, result.codes) == (iso(1) + iso(2, title) + iso(3), codes)
+
+
+REPORTED = {
+    "an indented leader": (LEADER, f"\n    {LEADER}\n  ", "realigned-leader", 12),
+    "a trimmed leader": (LEADER, LEADER[5:], "realigned-leader", 12),
+    "a leader with blanks doubled": (LEADER, LEADER.replace(" ", "  "), "realigned-leader", 12),
+    "a leader with no-break spaces": (LEADER, LEADER.replace(" ", NO_BREAK), "no-break-blanks", 12),
+    "008 with no-break spaces": (FIXED, FIXED.replace(" ", "&#160;"), "no-break-blanks", 14),
+    "an indented 008": (FIXED, f"\n    {FIXED}\n  ", "malformed-text", 14),
+    "an indented 001": (">b2<", ">\n    b2\n  <", "malformed-text", 13),
+    "a repeated namespace": ("<record>", f"<record {SLIM} {SLIM}>", "malformed-xml", 11),
+    "no quotes": ('tag="245"', "tag=245", "malformed-xml", 15),
+    "no space between attributes": ('" ind2', '"ind2', "malformed-xml", 15),
+    "two values for an attribute": ('ind1="1"', 'ind1="1" ind1="2"', "uncertain-text", 15),
+    "a long indicator": ('ind1="1"', 'ind1="12"', "bad-indicator", 15),
+    "no subfield code": ('code="a"', 'code=""', "bad-subfield-code", 16),
+    "an unknown element": ("</record>", "<note>text</note></record>", "unlisted-data", 18),
+    "loose text": ("</datafield>", "text</datafield>", "unlisted-data", 17),
+    "no end tag": ("</record>", "", "uncertain-text", 17),
+}
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(("old", "new", "code", "line"), REPORTED.values(), ids=REPORTED)
+def test_a_fault_is_reported_on_its_line(old, new, code, line, line_end):
+    result = run(second_changed(old, new).replace("\n", line_end))
+    assert (result.output, places(result)) == (RIGHT, [(code, 2, line)])
 
 
 @pytest.mark.parametrize(
     ("old", "new", "code"),
     [
-        ("</record>", "<note>text</note></record>", "unlisted-data"),
-        ("</datafield>", "text</datafield>", "unlisted-data"),
-        ("<leader>00000nam a2200000 a 4500</leader>", "", "missing-leader"),
-        ('code="a"', 'code=""', "bad-subfield-code"),
-        ('ind1="1"', 'ind1="12"', "bad-indicator"),
-        ("&amp; ", "&amp;\n", "control-character"),
+        (LEADER, "nam22", "uncertain-leader"),
+        (f"<leader>{LEADER}</leader>", "", "missing-leader"),
+        (FIXED, f"\n  {FIXED[6:]}\n  ", "uncertain-text"),
     ],
 )
-def test_nothing_in_a_record_goes_in_silence(old, new, code):
-    run = kit.Run(RECORD.replace(old, new).encode())
-    assert (run.title, run.codes) == ("Αθήνα & <b>", {code})
+def test_positions_that_cannot_be_told_are_doubted(old, new, code):
+    result = run(second_changed(old, new))
+    assert (result.summary.written, result.records[1][0][5:8]) == (3, "nam")
+    assert code in result.codes
 
 
-def test_rejected_xml_records_can_be_read_again():
-    large = RECORD.replace("Αθήνα", "α" * 6000)
-    run = kit.Run(f"<collection {SLIM}>{large}{RECORD}{large}</collection>".encode())
-    assert (run.output, run.codes) == (RIGHT, {"too-long"})
-    assert kit.Run(run.rejects, format="marcxml").summary.written == 2
+@pytest.mark.parametrize("written", ["\n   {}\n  ", "{}"])
+def test_coded_data_of_unimarc_keeps_its_positions(written):
+    coded = kit.coded_100(b"50")[1][4:].decode()
+    xml = f"""<record><leader>{kit.UNIMARC_LEADER.decode()}</leader><datafield tag="100" ind1=" " ind2=" ">
+      <subfield code="a">{written.format(coded.replace(" ", NO_BREAK))}</subfield></datafield></record>"""
+    assert run(xml).records[0][1] == [("100", "  \x1fa" + coded)]
 
 
-def test_a_record_with_a_bad_tag_is_rejected():
-    assert kit.Run(RECORD.replace('"245"', '"2450"').encode()).codes == {"unreadable-record"}
+def test_a_name_in_100_keeps_its_no_break_space():
+    result = run(record(1, f"Smith,{NO_BREAK}John").replace('"245"', '"100"'))
+    assert (result.records[0][1][-1], result.findings) == (("100", f"10\x1faSmith,{NO_BREAK}John"), [])
+
+
+UNREADABLE = {
+    "an element left open": (TITLE, "Τα <b>λιμάνια", 16),
+    "a comment left open": (TITLE, "Τα <!-- λιμάνια", 16),
+    "CDATA left open": (TITLE, "<![CDATA[λιμάνια", 16),
+    "no end of a subfield": ("</subfield>", "", 16),
+    "no end of a field": ("</datafield>", "", 18),
+    "a damaged tag": ("<datafield ", "<datafield", 15),
+    "a long tag": ('"245"', '"2450"', 15),
+    "no start tag": ("<record>\n  ", "", 11),
+}
+
+
+@pytest.mark.parametrize(("old", "new", "line"), UNREADABLE.values(), ids=UNREADABLE)
+def test_an_unreadable_record_is_rejected_with_its_bytes(old, new, line):
+    later = "<!-- a comment --><![CDATA[ ]]></collection>"
+    result = run(second_changed(old, new).replace("</collection>", later))
+    assert (result.output, places(result)) == (iso(1) + iso(3), [("unreadable-record", 2, line)])
+    assert THREE[1].replace(old, new).strip().encode() in result.rejects
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "utf-16", "cp1253"])
+@pytest.mark.parametrize("packing", [collection, oai, lambda *records: sru(*map(escape, records))])
+def test_rejects_can_be_corrected_and_converted(packing, codec):
+    xml = packing(*(prefixed(record(number, f"<b>{TITLE}"), "m") for number in (1, 2)), record(3))
+    result = run(xml.replace("UTF-8", codec).encode(codec))
+    again = run(result.rejects.replace(b"<m:b>", b""))
+    assert (again.output + result.output, again.findings) == (RIGHT, [])
+
+
+def test_a_record_too_long_for_iso_2709_can_go_to_xml():
+    result = run(second_changed(TITLE, "α" * 200_000))
+    assert (result.output, result.codes) == (iso(1) + iso(3), {"too-long"})
+    assert ("α" * 200_000).encode() in run(result.rejects, format="marcxml").output
+
+
+@pytest.mark.parametrize("xml", [PLAIN, oai(*THREE), sru(*map(escape, THREE))])
+def test_a_file_cut_off_anywhere_says_so(xml):
+    data = xml.rstrip().encode()
+    for size in range(data.index(b"b2"), len(data), 3):
+        result = run(data[:size])
+        assert result.output in (iso(1), iso(1) + iso(2), RIGHT)
+        assert result.codes & {"truncated-record", "unreadable-record", "uncertain-text"}, size
+
+
+@pytest.mark.parametrize(
+    ("xml", "message"),
+    [
+        ("<html><body>Not found</body></html>", "no MARC records in its <html>"),
+        (oai("<dc><title>A datafield guide</title></dc>"), "no MARC records"),
+        ('<OAI-PMH><error code="badVerb">No such verb</error></OAI-PMH>', "No such verb"),
+        ('<!DOCTYPE record [\n<!ENTITY e "x">]>' + record(1, "&e;"), "entities at line 2"),
+    ],
+)
+def test_xml_that_cannot_be_read(xml, message):
+    with pytest.raises(marcgreek.InputError, match=message):
+        run(xml)
+
+
+def test_nothing_outside_the_file_is_loaded(tmp_path):
+    (tmp_path / "other.dtd").write_text('<!ENTITY e "private">')
+    address = (tmp_path / "other.dtd").as_uri()
+    assert run(f'<!DOCTYPE record SYSTEM "{address}">' + record(1, "&e;")).title == "&e;"
+    with pytest.raises(marcgreek.InputError, match="entities"):
+        run(f'<!DOCTYPE record [<!ENTITY e SYSTEM "{address}">]>' + record(1, "&e;"))
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    def cut_at(size):
+        monkeypatch.setattr(stream, "FIRST_BLOCK_SIZE", 64)
+        for name, value in {"FIRST_BLOCK_SIZE": size, "BLOCK_SIZE": size, "_KEPT_BACK": 64}.items():
+            monkeypatch.setattr(cutting, name, value)
+
+    return cut_at
+
+
+@pytest.mark.parametrize("size", [1, 350, 700])
+def test_where_blocks_are_cut_changes_nothing(small_blocks, size):
+    files = [*VALID.values(), *(xml for xml, _ in SAID_ONCE.values())]
+    files += [second_changed(*case[:2]) for case in (*REPORTED.values(), *UNREADABLE.values())]
+
+    def outcomes():
+        return [(each.output, each.findings, each.rejects, each.summary.notes) for each in map(run, files)]
+
+    whole = outcomes()
+    small_blocks(size)
+    for xml, outcome, expected in zip(files, outcomes(), whole, strict=True):
+        assert outcome == expected, xml
+
+
+def test_a_record_past_the_limit_costs_no_other(small_blocks, monkeypatch):
+    small_blocks(300)
+    monkeypatch.setattr(cutting, "RECORD_LIMIT", 4000)
+    endless = record(2, "α" * 9000)
+    result = run(collection(THREE[0], endless, THREE[2]))
+    assert (result.output, places(result)) == (iso(1) + iso(3), [("record-over-limit", 2, 11)])
+    assert endless.encode() in result.rejects
+
+
+def test_workers_give_the_same_records_and_lines():
+    xml = collection(
+        *(record(number, "A & B" if number % 5000 == 4999 else TITLE) for number in range(20_000))
+    )
+    alone, shared = run(xml, jobs=1), run(xml, jobs=2)
+    assert alone.output == shared.output
+    lines = [("malformed-xml", number, 8 * number) for number in range(5000, 20_001, 5000)]
+    assert places(alone) == places(shared) == lines
+
+
+DAMAGE = [b"<", b">", b"&", b'"', b"\0" * 9, b"\xff", b"\x1e", b"<!--", b"<![CDATA[", b"<?x", b"<b>", b""]
+DAMAGE += [b"</record>", b"<record>", b"</collection>", b"</datafield>", b"&#29;", b"\n"]
+
+
+def damaged(rng, data):
+    for _ in range(rng.randint(1, 3)):
+        start = rng.randrange(len(data))
+        data = data[:start] + rng.choice(DAMAGE) + data[start + rng.choice([0, 1, 5, 60]) :]
+    return data
+
+
+@pytest.mark.parametrize("packing", [collection, oai, sru, lambda *records: "".join(records)])
+def test_damage_to_one_record_costs_no_other(packing):
+    rng = random.Random(1)
+    before, after = packing(THREE[0] + " " * 4096, "@", THREE[2]).encode().split(b"@")
+    for _ in range(200):
+        middle = damaged(rng, THREE[1].encode())
+        result = run(before + middle + after)
+        assert result.output.startswith(iso(1)), middle
+        assert result.output.endswith(iso(3)), middle
+        assert result.summary.records == len(result.records) + result.summary.rejected >= 3, middle
+
+
+def test_both_ways_of_reading_a_record_agree(monkeypatch):
+    rng = random.Random(2)
+    xml = collection(*THREE * 5).encode() + b"".join(damaged(rng, record(n).encode()) for n in range(1500))
+    quick = run(xml)
+    monkeypatch.setattr(envelope, "match_regular", lambda *_: None)
+    full = run(xml)
+    assert (quick.output, quick.findings, quick.rejects) == (full.output, full.findings, full.rejects)
+
+
+def random_record(rng):
+    def text():
+        return "".join(
+            rng.choices(["λόγος", "word", " ", "&", "<", ">", '"', "'", "]]>"], k=rng.randrange(5))
+        )
+
+    element = ElementTree.Element("{urn:m}record")
+    ElementTree.SubElement(element, "{urn:m}leader").text = LEADER
+    ElementTree.SubElement(element, "{urn:m}controlfield", tag="001").text = text()
+    for tag in rng.sample(["245", "500", "650", "CAT"], rng.randint(1, 4)):
+        first, second = rng.choices(' 0123456789"<', k=2)
+        field = ElementTree.SubElement(element, "{urn:m}datafield", ind1=first, ind2=second, tag=tag)
+        for code in rng.choices("abcdefgh0129&'", k=rng.randint(1, 3)):
+            ElementTree.SubElement(field, "{urn:m}subfield", code=code).text = text()
+    return element
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "us-ascii", "iso-8859-7", "utf-16"])
+def test_what_an_xml_library_writes(encoding):
+    rng, root = random.Random(3), ElementTree.Element("{urn:m}collection")
+    root.extend(random_record(rng) for _ in range(300))
+    result = run(ElementTree.tostring(root, encoding))
+    assert [fields for _, fields in result.records] == [kit.from_xml(each)[1] for each in root]
+    assert result.findings == []
+
+
+@pytest.mark.parametrize("name", ["marcxml", "marcxchange"])
+def test_what_yaz_writes(samples, tmp_path, name):
+    right = kit.Run((samples / "marc8_880.mrc").read_bytes()).output
+    (tmp_path / "right.mrc").write_bytes(right)
+    yaz = tools.require(shutil.which("yaz-marcdump"), "yaz-marcdump")
+    assert run(tools.run(yaz, "-o", name, tmp_path / "right.mrc")).output == right
+
+
+@pytest.mark.parametrize("name", ["marcxml", "marcxchange"])
+def test_our_own_xml_comes_back_the_same(samples, name):
+    data = b"".join((samples / f"{dump}.mrc").read_bytes() for dump in ("marc8_880", "unimarc_polytonic"))
+    xml = kit.Run(data * 100, format=name).output
+    assert run(xml, format=name).output == xml
+    assert run(xml).output == kit.Run(data * 100).output

@@ -5,9 +5,9 @@ from collections import defaultdict
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.finding_codes import finding
 from marcgreek.reader.blocks import Block
-from marcgreek.reader.xml.blanks import mend_blanks
 from marcgreek.reader.xml.encoding import record_encodings
 from marcgreek.reader.xml.envelope import Span, find_spans
+from marcgreek.reader.xml.fixed_fields import mend_fixed_fields
 from marcgreek.reader.xml.markup import count_lines
 from marcgreek.reader.xml.record import read_record
 from marcgreek.reader.xml.regular import Style, read_regular
@@ -55,6 +55,6 @@ def _finish(record: RawRecord, span: Span) -> None:
     elif not record.fields:
         read_record(record, may_be_cut=span.is_last)
     if record.fields:
-        mend_blanks(record)
+        mend_fixed_fields(record)
     else:
         record.raw = span.data

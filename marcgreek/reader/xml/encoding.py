@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from marcgreek.charsets.encodings import UTF8, canonical_name, right_half
 from marcgreek.detection.utf8 import is_surely_utf8, is_valid
-from marcgreek.detection.weighing import LOW_BYTES, weigh
+from marcgreek.detection.weighing import LOW_BYTES, TWINS, vote_of, weigh
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO
 from marcgreek.reader.xml.markup import resolve_references
@@ -54,13 +54,11 @@ def record_encodings(
     if not (is_mostly_utf8 and (declared == UTF8 or any(map(is_surely_utf8, wide)))):
         legacy = [record for record in wide if not is_surely_utf8(record)]
     found = dict(zip(legacy, _code_pages(legacy, declared, told), strict=True)) if legacy else {}
-    encodings = [found.get(record, UTF8) for record in records] if found else [UTF8] * len(records)
-    wrong = sum(found.get(record, UTF8) != declared for record in wide) if found or declared != UTF8 else 0
-    if wrong:
-        remarks[
-            f"Records that were not read as {declared}, which their XML declares or implies: {{count}}."
-        ] += wrong
-    return encodings
+    if wrong := sum((found.get(record, UTF8) if found else UTF8) != declared for record in wide):
+        remarks[f"Records that are not in {declared}, which their XML declares or implies: {{count}}."] += (
+            wrong
+        )
+    return [found.get(record, UTF8) if found else UTF8 for record in records]
 
 
 def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str | None]:
@@ -73,7 +71,7 @@ def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str 
         elif b"&" in record and not resolve_references(record.translate(None, _HIGH_BYTES), {}).isascii():
             # Its references can only be joined to text that is decoded already.
             codec = _proved(record) if told == AUTO else told
-        yield codec if codec and _decodes(record, codec) else None
+        yield codec if codec and (codec == UTF8 or _decodes(record, codec)) else None
 
 
 def _is_credible(declared: str, data: bytes) -> bool:
@@ -86,6 +84,8 @@ def _is_credible(declared: str, data: bytes) -> bool:
     if label not in costs:
         costs = {name: costs[name] for name in GREEK_ENCODINGS} | {label: _UNMODELLED_BITS_A_PAIR * pairs}
     outcome = weigh(costs, label, words.translate(None, LOW_BYTES))
+    if label in TWINS and (vote := vote_of(outcome)):  # Windows-1253 is often declared as ISO 8859-7
+        return label in vote
     readings = [outcome] if isinstance(outcome, frozenset) else [each for each, _ in outcome.readings]
     return any(label in reading for reading in readings)
 

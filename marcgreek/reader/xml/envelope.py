@@ -74,7 +74,7 @@ class _Search:
             elif token.lastgroup != "ignored" and self._is_between_records:
                 if _CUT_END_TAG.match(data, token.start()):
                     break
-                if not BLANK.fullmatch(token[0]):
+                if not BLANK.fullmatch(text_of(token)):
                     self._stray = self._stray[0] if self._stray else token.start(), position
         if self._record:
             self._add(self._record.start(), len(data))
@@ -92,7 +92,7 @@ class _Search:
             self._record = tag  # one that was open already is an OAI-PMH or SRU entry
             if tag["empty"]:
                 self._add(tag.start(), tag.end(), "they have no fields")
-        elif name == b"header":
+        elif name == b"header" and self._record:
             self._is_deleted = read_attributes(tag["attributes"], {}).get(b"status") == b"deleted"
             if self._is_deleted:
                 self._remarks[_DELETED] += 1
@@ -100,7 +100,8 @@ class _Search:
             self._remarks[_DIAGNOSTICS] += 1
             self._record = None
         if not (self._is_packed or self._is_deleted or name == b"record"):
-            return self._unpack(tag.end(), is_expected=name in (b"recordData", b"metadata"))
+            is_payload = self._record is not None and name in (b"recordData", b"metadata")
+            return self._unpack(tag.end(), is_payload=is_payload)
         return tag.end()
 
     def _end_tag(self, tag: Token) -> None:
@@ -126,10 +127,10 @@ class _Search:
                 return tag.end() if tag.lastgroup == "end" else tag.start()
         return len(self._data)
 
-    def _unpack(self, start: int, *, is_expected: bool) -> int:
-        """Read a record that is packed as a string: escaped, or in CDATA."""
+    def _unpack(self, start: int, *, is_payload: bool) -> int:
+        """Read records packed as a string: escaped, or in CDATA. Other text is the envelope's own."""
         end = match.end() if (match := _PACKED.match(self._data, start)) else start
-        if not (is_expected or FIELD_START.search(self._data, start, end)):
+        if not (is_payload or FIELD_START.search(self._data, start, end)):
             return start
         text = b"".join(
             text_of(token) if token.lastgroup == "cdata" else unpack_string(token[0])

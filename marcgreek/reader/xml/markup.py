@@ -14,12 +14,12 @@ import numpy as np
 from marcgreek.arrays import where
 from marcgreek.finding_codes import Notes
 
-PREFIX = rb"(?:[A-Za-z_][\w.-]*+:)?+"
+_NAME = rb"[A-Za-z_\x80-\xff][\w.\x80-\xff-]*+"
+PREFIX = rb"(?:%b:)?+" % _NAME
 RECORD_START = re.compile(rb"<%brecord[\s/>]" % PREFIX)
 RECORD_END = re.compile(rb"</%brecord\s*+>" % PREFIX)
 # Also in a record that is packed as a string.
 FIELD_START = re.compile(rb"(?:<|&lt;|&#60;|&#x3[Cc];)%b(?:control|data)field\s" % PREFIX)
-_NAME = rb"[A-Za-z_\x80-\xff][\w.\x80-\xff-]*+"
 _VALUE = rb""""[^"<]*+"(?!")|'[^'<]*+'|"[<"]"|[^\s"'<>/]++"""
 _ATTRIBUTE = re.compile(rb"(\s*+)((?:%b:)?+%b)\s*+=\s*+(%b)" % (_NAME, _NAME, _VALUE))
 
@@ -30,10 +30,13 @@ COMMENT = rb"<!--(?:[^<-]++|(?!<!--|-->).)*+-->"
 INSTRUCTION = rb"<\?[A-Za-z_](?:[^<?]++|(?!<\?|\?>).)*+\?>"
 CDATA = rb"<!\[CDATA\[(?:[^<\]]*+<!\[CDATA\[){0,3}+(?:[^<\]]++|(?!<!\[CDATA\[|\]\]>).)*+\]\]>"
 SECTION = b"|".join([COMMENT, INSTRUCTION, CDATA])
-_DOCTYPE = rb"<!DOCTYPE[^<>\[]*+(?:\[(?:[^<\]]++|%b|%b|<!(?!DOC)[A-Z][^<>]*+>)*+\]\s*+)?+>" % (
+_QUOTED = rb""""[^"<]*+"|'[^'<]*+'"""
+_DECLARATIONS = rb"""(?:[^<\]]++|%b|%b|<!(?!DOC)[A-Z](?:[^<>"']++|%b)*+>)*+""" % (
     COMMENT,
     INSTRUCTION,
+    _QUOTED,
 )
+_DOCTYPE = rb"""<!(?i:DOCTYPE)(?:[^<>\["']++|%b)*+(?:\[%b\]\s*+)?+>""" % (_QUOTED, _DECLARATIONS)
 
 # Every byte belongs to a token, and `lastgroup` tells its kind. <<Ο>> marks a non-filing article.
 TOKEN = re.compile(

@@ -51,7 +51,7 @@ class Style(NamedTuple):
 def style_of(data: bytes) -> Style:
     """Take the style of the first data field."""
     first = _DATA_FIELD.search(data)
-    if first and set(order := first.group(2, 4, 5)) == set(_VALUES):
+    if first and first[1].isascii() and set(order := first.group(2, 4, 5)) == set(_VALUES):
         return _style(first[1], first[3], order)
     return _style(b"", b'"', tuple(_VALUES))
 

@@ -83,9 +83,12 @@ def _is_credible(declared: str, data: bytes) -> bool:
     costs, pairs = unpack(packed_costs(words))
     if label not in costs:
         costs = {name: costs[name] for name in GREEK_ENCODINGS} | {label: _UNMODELLED_BITS_A_PAIR * pairs}
-    outcome = weigh(costs, label, words.translate(None, LOW_BYTES))
-    if label in TWINS and (vote := vote_of(outcome)):  # Windows-1253 is often declared as ISO 8859-7
-        return label in vote
+    high_bytes = words.translate(None, LOW_BYTES)
+    if label in TWINS:  # they are often declared for each other, and one Ά may be all the evidence
+        vote = vote_of(weigh({name: costs[name] for name in TWINS}, label, high_bytes))
+        if vote and label not in vote:
+            return False
+    outcome = weigh(costs, label, high_bytes)
     readings = [outcome] if isinstance(outcome, frozenset) else [each for each, _ in outcome.readings]
     return any(label in reading for reading in readings)
 

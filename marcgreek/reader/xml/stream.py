@@ -89,7 +89,7 @@ class _File:
         openers = [b"<?", b"<!"]
         if not RECORD_START.fullmatch(b"<%b>" % self._root):
             openers += b"<" + self._root, b"</" + self._root
-        elif not self._offset and _ROOTLESS.search(data):
+        elif (RECORD_START if self._offset else _ROOTLESS).search(data):
             self._seen["declaration"] += 2
         position = 0
         for start in find_markup(data, openers):

@@ -282,6 +282,11 @@ def test_an_unreadable_record_is_rejected_with_its_bytes(old, new, line):
     assert THREE[1].replace(old, new).strip().encode() in result.rejects
 
 
+def test_a_packed_record_is_read_though_its_envelope_is_damaged():
+    result = run(sru(*map(escape, THREE)).replace("<z:record><z:recordData>", "<z:recordData ", 1))
+    assert result.output == RIGHT
+
+
 @pytest.mark.parametrize("codec", ["utf-8", "utf-16", "cp1253"])
 @pytest.mark.parametrize("packing", [collection, oai, lambda *records: sru(*map(escape, records))])
 def test_rejects_can_be_corrected_and_converted(packing, codec):

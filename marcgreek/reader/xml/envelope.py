@@ -71,7 +71,11 @@ class _Search:
                 position = self._start_tag(token)
             elif token.lastgroup == "end":
                 self._end_tag(token)
-            elif token.lastgroup != "ignored" and self._is_between_records:
+            elif token.lastgroup == "ignored":
+                continue
+            elif (has_fields := FIELD_START.search(token[0])) and self._may_unpack:
+                position = max(position, self._unpack(token.start()))
+            elif has_fields or self._is_between_records:
                 if _CUT_END_TAG.match(data, token.start()):
                     break
                 if not BLANK.fullmatch(text_of(token)):
@@ -80,6 +84,10 @@ class _Search:
             self._add(self._record.start(), len(data))
         self._add_stray()
         return self._spans
+
+    @property
+    def _may_unpack(self) -> bool:
+        return not (self._is_packed or self._is_deleted)
 
     def _start_tag(self, tag: Token) -> int:
         """Return where to go on."""
@@ -99,9 +107,8 @@ class _Search:
         elif name == b"diagnostic" or (name == b"error" and b"code" in tag["attributes"]):
             self._remarks[_DIAGNOSTICS] += 1
             self._record = None
-        if not (self._is_packed or self._is_deleted or name == b"record"):
-            is_payload = self._record is not None and name in (b"recordData", b"metadata")
-            return self._unpack(tag.end(), is_payload=is_payload)
+        elif name in (b"recordData", b"metadata") and self._record and self._may_unpack:
+            return self._unpack(tag.end())
         return tag.end()
 
     def _end_tag(self, tag: Token) -> None:
@@ -127,17 +134,16 @@ class _Search:
                 return tag.end() if tag.lastgroup == "end" else tag.start()
         return len(self._data)
 
-    def _unpack(self, start: int, *, is_payload: bool) -> int:
-        """Read records packed as a string: escaped, or in CDATA. Other text is the envelope's own."""
+    def _unpack(self, start: int) -> int:
+        """Read records packed as a string: escaped, or in CDATA."""
         end = match.end() if (match := _PACKED.match(self._data, start)) else start
-        if not (is_payload or FIELD_START.search(self._data, start, end)):
-            return start
         text = b"".join(
             text_of(token) if token.lastgroup == "cdata" else unpack_string(token[0])
             for token in TOKEN.finditer(self._data, start, end)
         )
         if BLANK.fullmatch(text):
             return end
+        self._add_stray()
         diagnostics = self._remarks[_DIAGNOSTICS]
         spans = _Search(text, self._lines.line_at(start), self._remarks, is_packed=True).run()
         if spans or self._remarks[_DIAGNOSTICS] > diagnostics:

@@ -34,11 +34,17 @@ VALID = {
     "ANSEL accent before the escape": (b"\xe2" + GREEK + b"a" + ASCII, "ά"),
     "references": (b"&#x0391;&#x03B8;\xe2&#x03B7;&#x03BD;&#x03b1; &#x1D11E;", "Αθήνα 𝄞"),
     "a reference to a mark stays behind its letter": (b"e&#x0301;a", "éa"),
-    "a reference is read once": (b"&#x0026;#x0391;", "&#x0391;"),
+    "a reference is read once": (b"&#x0026;#x0041;", "&#x0041;"),
     "short escapes": (ESC + b"ga" + ESC + b"s-CO" + ESC + b"b2" + ESC + b"p3" + ESC + b"s", "α-CO₂³"),
     "non-sorting": (b"\x88The \x89city", "\x98The \x9ccity"),
     "ligature": (b"\xebt\xecsar \xfan\xfbg", "t\u0361sar n\u0360g"),
     "two Latin marks": (b"Vi\xe3\xf2et", "Việt"),
+    "two marks above, from the top down": (b"psych\xe2\xe5e", "psych\u1e17"),
+    "two marks above, from the letter outward": (b"psych\xe5\xe2e", "psych\u1e17"),
+    "two marks above that are a letter in both orders": (b"\xe8\xe5u \xe5\xe8u", "\u01d6 \u1e7b"),
+    "gamma among the symbols": (GREEK + b"Sj" + ESC + b"gc\xe2a" + GREEK + b"ifl" + ESC + b"s", "Πηγάζει"),
+    "Greek mark among the symbols": (ESC + b"g&ac" + GREEK + b"\xe2lj" + ESC + b"s", "ἁγίη"),
+    "symbols with an intermediate": (ESC + b"(ga" + GREEK + b'px"l' + ASCII, "αντί"),
     "spacing accent": (b"12\xea C", "12 \u030aC"),
     "Cyrillic": (ESC + b"(NmIR" + ESC + b")Q\xc4", "Мирё"),
     "Cyrillic on the right": (ESC + b")N" + high(b"mIR"), "Мир"),
@@ -60,11 +66,17 @@ VALID_UNIMARC = {
     "ISO 5426": (b"0103", b"\xe8\xc2od\xc2z, Stra\xfbe, \xd0ca", "Łódź, Straße, ça"),
     "Cyrillic": (b"010204", high(b"wOJNA I MIR") + ESC + b"}\xc4", "Война и мирё"),
     "Cyrillic in G0": (b"0201", b"mIR", "Мир"),
-    "references are MARC 21's": (b"0103", b"&#x0391;", "&#x0391;"),
+    "references are MARC-8's": (b"0103", b"&#x0041;", "&#x0041;"),
+    "superscript": (b"0103", b"XIX\x8ce\x8b si\xc1ecle", "XIX\x8ce\x8b siècle"),
+    "subscript in 7 bits": (b"0103", b"H" + ESC + b"K2" + ESC + b"LO", "H\x8b2\x8cO"),
+    "subscript beside Greek": (b"0105", kit.bare("βιταμίνη Β") + b"\x8b12\x8c", "βιταμίνη Β\x8b12\x8c"),
+    "ligature": (b"0103", b"\xddT\xdesvetaeva", "T\u0361svetaeva"),
+    "double tilde": (b"0103", b"ma\xddn\xdfga", "man\u0360ga"),
 }
 LOSSES = {
     "unassigned": (GREEK + b"AkCpa" + ASCII, "Αθ\ufffdνα", "undecodable"),
-    "unassigned control": (b"one\x81two", "one\ufffdtwo", "undecodable"),
+    "unassigned control": (b"caf\xe2e \x81 th\xe2e", "café \ufffd thé", "undecodable"),
+    "MARC-8 has no subscript control": (b"H" + ESC + b"K2", "H\ufffdK2", "bad-escape"),
     "ESC at the end": (b"Athens" + ESC, "Athens\ufffd", "bad-escape"),
     "no final": (b"Athens" + ESC + b"(", "Athens\ufffd", "bad-escape"),
     "no multibyte final": (b"Athens" + ESC + b"$)\x1fbx", "Athens\ufffd\x1fbx", "bad-escape"),
@@ -118,7 +130,7 @@ def test_a_set_we_lack_is_named():
 
 
 @pytest.mark.parametrize(
-    "reference", [b"&#x001F;", b"&#x000A;", b"&#x0098;", b"&#xD800;", b"&#xFFFF;", b"&#x110000;"]
+    "reference", [b"&#x001F;", b"&#x000A;", b"&#x007F;", b"&#xD800;", b"&#xFFFF;", b"&#x110000;"]
 )
 def test_a_reference_to_no_character_stays_as_typed(reference):
     run = kit.Run(kit.marc21(b"a" + reference + b"b"))

@@ -11,13 +11,17 @@ from marcgreek.charsets.iso5428 import TABLE
 from marcgreek.transcoder.kernel import symbols
 from marcgreek.transcoder.kernel.states import States
 from marcgreek.transcoder.latin_words import is_rare_pair
-from marcgreek.transcoder.unescaped import SPACED_SEMICOLON
+from marcgreek.transcoder.marc4j import MARKED_LETTER
 
 # take() widens its indexes to 64 bits first; this many stay in the processor's cache.
 _CACHE_SIZED = 1 << 15
 _MARK = byte_class(range(0x21, 0x28))
 _WORD = _MARK | byte_class(range(0x41, 0x7F))
-_CAPITAL_OR_MARK = _MARK | byte_class(range(0x41, 0x5F))
+_LETTER = byte_class(range(0x41, 0x7F))
+# Ο and Η may end an ordinal, and Ω be a bracket.
+_OPENS_QUOTATION = byte_class(range(0x41, 0x5F)) & ~byte_class(b"RJ]")
+_SMALL_CARRIER, _CAPITAL_CARRIER = byte_class(b"aj}"), byte_class(b"AJ")
+_MARKED_LETTER = byte_class(MARKED_LETTER)
 
 
 def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array, Array]:
@@ -37,27 +41,55 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
         points[place:][states.openers.compress(states.sizes > place)] = symbols.DROP
     places = where(points >= FIRST_STAND_IN)
     found = points.take(places)
-    checked = places.compress(found >= symbols.CHECK)
-    refused = np.append(doubtful, _settle_checked(data, points, checked, form))
-    return points, places.compress(found < symbols.CHECK), refused
+    marks, checked = places.compress(found < symbols.CHECK), places.compress(found >= symbols.CHECK)
+    refused = (
+        doubtful,
+        _settle_checked(data, points, checked, form),
+        _marks_that_may_be_ascii(data, marks),
+        _misplaced_escapes(data, states),
+    )
+    return points, marks, np.concatenate(refused)
 
 
 def _settle_checked(data: Array, points: Array, places: Array, form: str) -> Array:
-    """Settle ς, which no letter may follow, and the signs on 0-5, which must not be digits."""
+    """Settle the bytes that are Greek only beside the right neighbours: ς, Ω, ano teleia and 0-5."""
     found = points.take(places)
-    sigmas = places.compress(found == symbols.CHECK + ord("w"))
+    sigmas, omegas, stops = (places.compress(found == symbols.CHECK + byte) for byte in b"w];")
     signs = places.compress(between(found, symbols.CHECK + ord("0"), symbols.CHECK + ord("5")))
     before, sign, after = (data[signs + step] for step in (-1, 0, 1))
     opens_run = points[signs - 1] == symbols.DROP
-    closes_word = _WORD[before] & ~opens_run
-    opens_word = np.where(
-        sign == ord("0"), _WORD[after] | (after < 0x20), (sign == ord("2")) & _CAPITAL_OR_MARK[after]
-    )
+    closes_word = _LETTER[before] & (before != ord("[")) & ~opens_run
+    opens_word = np.where(sign == ord("0"), _WORD[after], (sign == ord("2")) & _OPENS_QUOTATION[after])
+    opens_word |= (sign == ord("0")) & (before == ord(" ")) & (after == ESCAPE)
     stands_first = opens_run & ~_WORD[after] & (after != ord(" "))
     is_sign = (closes_word | opens_word | stands_first) & ~is_digit(after) & (opens_run | ~is_digit(before))
     points[places] = _checked_points(form).take(data.take(places))
-    medial_sigmas = sigmas.compress(is_letter(data[1:].take(sigmas)))
-    return np.concatenate((places.compress(found == symbols.REFUSE), medial_sigmas, signs[~is_sign]))
+    return np.concatenate(
+        (
+            places.compress(found == symbols.REFUSE),
+            sigmas.compress(is_letter(data[1:].take(sigmas))),
+            omegas[~_LETTER[data[omegas + 1]]],
+            stops[(data[stops - 1] == ord(" ")) | (data[stops + 1] < 0x20)],
+            signs[~is_sign],
+        )
+    )
+
+
+def _marks_that_may_be_ascii(data: Array, marks: Array) -> Array:
+    """Find a mark that ends its run, and the iota of Α' or Η'. Other stray marks have no letter."""
+    marks = marks.compress((data[1:].take(marks) < 0x20) | (data.take(marks) == ord("'")))
+    before, mark, after = (data.take(marks + step) for step in (-1, 0, 1))
+    is_iota = mark == ord("'")
+    ends_run = _MARK[mark] & (after < 0x20) & ~(is_iota & _SMALL_CARRIER[before])
+    return marks.compress(ends_run | (is_iota & _CAPITAL_CARRIER[before] & ~_LETTER[after]))
+
+
+def _misplaced_escapes(data: Array, states: States) -> Array:
+    """Find what marc4j writes: ESC ( g, and a mark just outside an escape to its letter."""
+    starts = states.openers.compress(states.sizes == 3)
+    before, final = data.take(starts - 1), data[2:].take(starts)
+    after_marks = starts.compress((final == ord("S")) & between(before, 0x21, 0x27))
+    return np.append(starts.compress(final == ord("g")), after_marks[_MARKED_LETTER[data[after_marks + 3]]])
 
 
 @cache
@@ -73,13 +105,17 @@ def _doubtful_open_runs(fields: Fields, states: States) -> Array:
     runs = where((states.left == symbols.GREEK) & (closers >= TERMINATOR))
     if not len(runs):
         return NOWHERE
-    places = ranges(states.openers[runs] + states.sizes[runs], states.lengths[runs] - states.sizes[runs])
+    firsts = states.openers[runs] + states.sizes[runs]
+    places = ranges(firsts, states.lengths[runs] - states.sizes[runs])
     following = runs[closers[runs] == SUBFIELD] + 1
     escapes_at_once = (states.lengths[following] == 2) & (closers[following] == ESCAPE)
     states.left[following] = symbols.NO_LETTERS
-    return np.append(
-        places[_doubtful_pairs().take(pairs_at(fields.array, places))],
-        states.openers[following[~escapes_at_once & (closers[following] != TERMINATOR)]],
+    return np.concatenate(
+        (
+            firsts[fields.array[firsts] == ord("'")],
+            places[_doubtful_pairs().take(pairs_at(fields.array, places))],
+            states.openers[following[~escapes_at_once & (closers[following] != TERMINATOR)]],
+        )
     )
 
 
@@ -88,5 +124,6 @@ def _doubtful_pairs() -> Array:
     table = np.zeros((0x100, 0x100), dtype=bool)
     for first in range(0x41, 0x7F):
         table[:0x7F, first] = [is_rare_pair(first, second) for second in range(0x7F)]
-    table[SPACED_SEMICOLON[1], SPACED_SEMICOLON[0]] = True
+    table[:, ord(";")] = True
+    table[ord("'"), :0x80] = ~_MARK[:0x80]
     return table.ravel()

@@ -24,7 +24,7 @@ _UNMODELLED_BITS_A_PAIR = 4
 
 # U+FFFF is no character, so the transcoder reports it as a loss. U+FFFD would pass in silence.
 _MARK_AS_LOST = "marcgreek.mark-as-lost"
-codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))  # type: ignore[attr-defined]
+codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))
 
 
 def wide_as_utf8(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:

@@ -19,6 +19,8 @@ _HIGH_BYTES = bytes(range(0x80, 0x100))
 _LATIN_1, _WESTERN = "iso8859-1", "cp1252"
 # Controls in Latin-1 but punctuation in Windows, less the four that MARC has for non-sorting marks.
 _WINDOWS_ONLY = re.compile(rb"[\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f]")
+# Verbs that drop their first vowel (θα ’ναι) would speak for Windows-1253, whose Ά is this apostrophe.
+_ELIDED_VERB = re.compile("’(?:[νμσ]αι|ταν|(?:χ|ρθ)[αεοω]|θελ|λεγ|καν)".encode("iso8859-7"))
 # Real Greek costs under 4 bits a pair, so only that can overrule a code page that has no model.
 _UNMODELLED_BITS_A_PAIR = 4
 
@@ -79,7 +81,7 @@ def _is_credible(declared: str, data: bytes) -> bool:
     if declared == UTF8 or not _decodes(b"", declared):
         return False
     label = _WESTERN if declared == _LATIN_1 else declared
-    words = b" ".join(set(_WIDE_WORD.findall(data)))
+    words = b" ".join(word for word in set(_WIDE_WORD.findall(data)) if not _ELIDED_VERB.match(word))
     costs, pairs = unpack(packed_costs(words))
     if label not in costs:
         costs = {name: costs[name] for name in GREEK_ENCODINGS} | {label: _UNMODELLED_BITS_A_PAIR * pairs}

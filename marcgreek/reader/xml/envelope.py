@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from marcgreek.reader.xml.markup import (
     BLANK,
+    FIELD_START,
     RECORD_END,
     RECORD_START,
     SECTION,
@@ -16,6 +17,7 @@ from marcgreek.reader.xml.markup import (
     text_of,
     unpack_string,
 )
+from marcgreek.reader.xml.regular import Style, match_regular, style_of
 
 _MARC_ELEMENTS = (b"leader", b"controlfield", b"datafield", b"subfield")
 _DELETED = "Deleted OAI-PMH entries left out: {count}."
@@ -26,8 +28,6 @@ _RECORD_TAG = re.compile(
 )
 _PACKED = re.compile(rb"(?:[^<]++|%b)*+" % SECTION, re.DOTALL)
 _CUT_END_TAG = re.compile(rb"<(?:/[\w:.-]*+)?[\0- ]*+\Z")
-# How far the quick search for an end tag looks. It bounds the work where end tags are missing.
-_USUAL_RECORD_LIMIT = 32 * 1024
 
 
 class Span(NamedTuple):
@@ -38,6 +38,7 @@ class Span(NamedTuple):
     line: int
     is_last: bool  # nothing at all follows it
     fault: str  # why it is no record, if that is plain already
+    style: Style | None  # of a regular record
 
 
 def find_spans(data: bytes, line: int, remarks: Counter[str]) -> list[Span]:
@@ -55,22 +56,38 @@ class _Search:
         self._stray: tuple[int, int] | None = None
 
     def run(self) -> list[Span]:
-        data, position = self._data, 0
-        while token := TOKEN.match(data, position):
+        data, position, style = self._data, 0, style_of(self._data)
+        while position < len(data):
+            if regular := match_regular(style, data, position):
+                position = regular.end()
+                self._add_stray()
+                self._add(regular.start("record"), position, style=style)
+                self._is_between_records, self._is_deleted = True, False
+                continue
+            token = TOKEN.match(data, position)
+            assert token  # every byte belongs to one
             position = token.end()
             if token.lastgroup == "start":
                 position = self._start_tag(token)
             elif token.lastgroup == "end":
                 self._end_tag(token)
-            elif token.lastgroup != "ignored" and self._is_between_records:
+            elif token.lastgroup == "ignored":
+                continue
+            elif (has_fields := FIELD_START.search(token[0])) and self._may_unpack:
+                position = max(position, self._unpack(token.start()))
+            elif has_fields or self._is_between_records:
                 if _CUT_END_TAG.match(data, token.start()):
                     break
-                if not BLANK.fullmatch(token[0]):
+                if not BLANK.fullmatch(text_of(token)):
                     self._stray = self._stray[0] if self._stray else token.start(), position
         if self._record:
             self._add(self._record.start(), len(data))
         self._add_stray()
         return self._spans
+
+    @property
+    def _may_unpack(self) -> bool:
+        return not (self._is_packed or self._is_deleted)
 
     def _start_tag(self, tag: Token) -> int:
         """Return where to go on."""
@@ -83,14 +100,14 @@ class _Search:
             self._record = tag  # one that was open already is an OAI-PMH or SRU entry
             if tag["empty"]:
                 self._add(tag.start(), tag.end(), "they have no fields")
-        elif name == b"header":
+        elif name == b"header" and self._record:
             self._is_deleted = read_attributes(tag["attributes"], {}).get(b"status") == b"deleted"
             if self._is_deleted:
                 self._remarks[_DELETED] += 1
         elif name == b"diagnostic" or (name == b"error" and b"code" in tag["attributes"]):
             self._remarks[_DIAGNOSTICS] += 1
             self._record = None
-        elif name in (b"recordData", b"metadata") and not (self._is_packed or self._is_deleted):
+        elif name in (b"recordData", b"metadata") and self._record and self._may_unpack:
             return self._unpack(tag.end())
         return tag.end()
 
@@ -112,24 +129,13 @@ class _Search:
 
     def _record_end(self, start: int) -> int:
         """Find the record's end tag or, if that is missing, the start of the next record."""
-        data = self._data
-        if self._record:
-            name = data[self._record.start() + 1 : self._record.end("name")]
-            end = data.find(b"</%b>" % name, start, start + _USUAL_RECORD_LIMIT)
-            content = data[start:end] if end >= 0 else b"<!"
-            if not (
-                b"<" + name in content
-                or (b"!" in content and b"<!" in content)
-                or (b"?" in content and b"<?" in content)
-            ):
-                return end + len(name) + 3
-        for tag in _RECORD_TAG.finditer(data, start):
+        for tag in _RECORD_TAG.finditer(self._data, start):
             if tag.lastgroup:
                 return tag.end() if tag.lastgroup == "end" else tag.start()
-        return len(data)
+        return len(self._data)
 
     def _unpack(self, start: int) -> int:
-        """Read a record that is packed as a string: escaped, or in CDATA."""
+        """Read records packed as a string: escaped, or in CDATA."""
         end = match.end() if (match := _PACKED.match(self._data, start)) else start
         text = b"".join(
             text_of(token) if token.lastgroup == "cdata" else unpack_string(token[0])
@@ -137,6 +143,7 @@ class _Search:
         )
         if BLANK.fullmatch(text):
             return end
+        self._add_stray()
         diagnostics = self._remarks[_DIAGNOSTICS]
         spans = _Search(text, self._lines.line_at(start), self._remarks, is_packed=True).run()
         if spans or self._remarks[_DIAGNOSTICS] > diagnostics:
@@ -148,9 +155,8 @@ class _Search:
         if self._stray:
             self._add(*self._stray, "they stand outside any record")
 
-    def _add(self, start: int, end: int, fault: str = "") -> None:
+    def _add(self, start: int, end: int, fault: str = "", style: Style | None = None) -> None:
         if not self._is_deleted:
-            self._spans.append(
-                Span(self._data[start:end], start, self._lines.line_at(start), end == len(self._data), fault)
-            )
+            line, is_last = self._lines.line_at(start), end == len(self._data)
+            self._spans.append(Span(self._data[start:end], start, line, is_last, fault, style))
         self._record = self._stray = None

@@ -22,6 +22,7 @@ import made_up
 
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
+from marcgreek.detection import words
 from marcgreek.detection.labels import Labels
 from marcgreek.reader import batches
 from marcgreek.reader.field_shape import mend_fields
@@ -35,7 +36,7 @@ waiting, random = [], Random(0)
 
 
 def run_from(size, data, options):
-    batches.VECTOR_FROM = stage.KERNEL_FROM = size
+    batches.VECTOR_FROM = stage.KERNEL_FROM = words.MANY_FIELDS = size
     return kit.Run(data, **options)
 
 

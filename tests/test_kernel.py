@@ -7,6 +7,7 @@ import kit
 import made_up
 import pytest
 
+from marcgreek.detection import words
 from marcgreek.reader import batches
 from marcgreek.transcoder import stage
 
@@ -25,6 +26,7 @@ def handed_over(monkeypatch):
     def run_from(size, data, options):
         monkeypatch.setattr(stage, "KERNEL_FROM", size)
         monkeypatch.setattr(batches, "VECTOR_FROM", size)
+        monkeypatch.setattr(words, "MANY_FIELDS", size)
         return kit.Run(data, **options)
 
     def run(data, **options):
@@ -73,8 +75,8 @@ def test_the_kernel_takes_each_encoding(handed_over, encoding):
 @pytest.mark.parametrize("way", made_up.DESIGNATIONS)
 @pytest.mark.parametrize("iota_after", [False, True])
 def test_the_kernel_takes_polytonic_unimarc(handed_over, way, iota_after):
-    random, words = Random(2), [word for word in made_up.POLYTONIC_WORDS if not word.startswith("ζ")]
-    titles = [made_up.phrase(random, words) for _ in range(50)]
+    random, vocabulary = Random(2), [word for word in made_up.POLYTONIC_WORDS if not word.startswith("ζ")]
+    titles = [made_up.phrase(random, vocabulary) for _ in range(50)]
     records = [kit.unimarc(made_up.designated(title, way, iota_after), b"0103") for title in titles]
     assert handed_over(b"".join(records)) == 0
 
@@ -96,10 +98,23 @@ def test_only_the_odd_field_of_a_record_is_handed_over(handed_over, odd):
     assert handed_over(kit.marc21(odd, note, note), encoding="marc8") == 1
 
 
+@pytest.mark.parametrize(
+    "title",
+    [
+        b"\x1b(SAk\x1b(B\xe2\x1b(Sjpa\x1b(B \x1b(SOa\x1b(B\xe8\xe2\x1b(Slry\x1b(B",
+        b"\x1b(SAk\xe2jp\x1bga \x1b(SO\x1bga\xe8\xe2\x1b(Slry\x1b(B",
+    ],
+    ids=["yaz", "MARC::Charset"],
+)
+def test_the_kernel_takes_ansel_accents_on_greek(handed_over, title):
+    assert handed_over(kit.marc21(title) * 50) == 0
+    assert set(kit.Run(kit.marc21(title) * 50).titles) == {"Αθήνα Μαΐου"}
+
+
 def test_utf8_among_legacy_records(handed_over):
     link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
-    record = kit.marc21("Ἑλλάς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)
-    odd = [kit.marc21(text.encode(), leader=kit.UTF8_LEADER) for text in ("α\u0301", "a\x7f", "\uffff", "😀")]
+    record = kit.marc21("Ἑλλα\u0301ς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)
+    odd = [kit.marc21(text.encode(), leader=kit.UTF8_LEADER) for text in ("\u0301α", "a\x7f", "\uffff", "😀")]
     assert handed_over(record * 4 + kit.marc21(kit.shifted("Αθήνα")) + b"".join(odd)) == len(odd)
 
 

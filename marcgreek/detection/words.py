@@ -4,8 +4,18 @@ import re
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, any_within, between, is_printable, ranges, sizes, where
-from marcgreek.batch import SUBFIELD, Batch
+from marcgreek.arrays import (
+    Array,
+    Column,
+    any_within,
+    between,
+    byte_class,
+    is_printable,
+    ranges,
+    sizes,
+    where,
+)
+from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Batch, Fields
 from marcgreek.detection.labels import Labels
 
 # After these escapes the right half may hold any set, so its bytes prove nothing.
@@ -18,7 +28,13 @@ _LETTER_ELSEWHERE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};|(?<=[\xe0-\xfe])(?=\x1b\(
 # Other encoders escape Greek letters but leave their accents to ANSEL, inside the run or just before it.
 _TO_GREEK = rb"\x1b(?:[(,]S|\(?g)"
 _GREEK_RUN = re.compile(rb"[\xe0-\xfe]{0,3}%b[^\x1b\x0f\x1f]*" % _TO_GREEK)
-_ANSEL_ACCENT = re.compile(rb"(?<![\x80-\xff])[\xe1\xe2\xe8\xfe]{1,3}(?=[A-~]|%b)" % _TO_GREEK)
+_ACCENTS = b"\xe1\xe2\xe8\xfe"
+_ANSEL_ACCENT = re.compile(rb"(?<![\x80-\xff])[%b]{1,3}(?=[A-~]|%b)" % (_ACCENTS, _TO_GREEK))
+# Each such accent speaks for ANSEL as much as one in a Latin word does.
+_ACCENTED_WORD = b"e\xe2e "
+_IS_ACCENT, _KEEPS_RIGHT_HALF = byte_class(_ACCENTS), byte_class(b"(,gs")
+# Measured: the patterns take as long on this many fields as the vector test's fixed cost.
+MANY_FIELDS = 12
 
 
 def words_of(
@@ -33,11 +49,13 @@ def words_of(
     can_shift = any(each.g2 or each.g3 for each in labels.values)
     signs = [b"\x1b", b"\x0e", b"&#x", *[b"\x8e", b"\x8f"] * can_shift]
     if found := [positions for positions in map(fields.find, signs) if len(positions)]:
-        mixed = where(
-            fields.is_wide & np.any([any_within(positions, fields.bounds) for positions in found], axis=0)
-        )
+        is_mixed = fields.is_wide & np.any([any_within(each, fields.bounds) for each in found], axis=0)
+        values = _only_accents_on_greek(fields, is_mixed) if is_mixed.sum() >= MANY_FIELDS else {}
+        is_mixed[list(values)] = False
+        mixed = where(is_mixed)
         own = zip(mixed.tolist(), fields.values(mixed), batch.field_records.take(mixed).tolist(), strict=True)
-        fields = fields.replace({index: _in_own_set(data, labels[record]) for index, data, record in own})
+        values |= {index: _in_own_set(data, labels[record]) for index, data, record in own}
+        fields = fields.replace(values)
     words = np.frombuffer(bytearray(b" " + fields.data + b" "), np.uint8)
     if skipped:
         words[ranges(fields.starts[skipped] + 1, sizes(fields.bounds)[skipped])] = ord(" ")
@@ -49,10 +67,37 @@ def words_of(
     return words, fields.bounds
 
 
+def _only_accents_on_greek(fields: Fields, is_mixed: Array) -> dict[int, bytes]:
+    """Do at once the fields that yaz and MARC::Charset write, whose only high bytes are such accents."""
+    data, controls = fields.array, fields.controls
+    is_escape, second, third = (
+        fields.control_bytes == ESCAPE,
+        data[1:].take(controls),
+        data[2:].take(controls),
+    )
+    is_to_greek = is_escape & ((second == ord("g")) | (second == ord("(")) & (third == ord("S")))
+    is_odd = (fields.control_bytes < TERMINATOR) & ~(is_escape & _KEEPS_RIGHT_HALF.take(second))
+    is_odd |= is_escape & ((second == ord(",")) | (second == ord("(")) & (third == ord("g")))
+    places = where(data >= 0x80)
+    following, next_control = data[1:].take(places), controls.searchsorted(places)
+    is_in_run = is_to_greek.take(next_control - 1)
+    is_counted = is_in_run & between(following, 0x41, 0x7E)
+    is_before_run = (following == ESCAPE) & is_to_greek.take(next_control)
+    is_first_of_two = (following >= 0x80) & (data[2:].take(places) < 0x80)
+    is_plain = _IS_ACCENT.take(data.take(places)) & (is_counted | is_before_run | is_first_of_two)
+    is_done = is_mixed.copy()
+    is_done[fields.at(np.append(controls.compress(is_odd), places.compress(~is_plain)))] = False
+    counts = sizes(places.compress(is_counted | is_before_run & ~is_in_run).searchsorted(fields.bounds))
+    indexes = where(is_done)
+    return dict(
+        zip(indexes.tolist(), map(_ACCENTED_WORD.__mul__, counts.take(indexes).tolist()), strict=True)
+    )
+
+
 def _in_own_set(data: bytes, labels: Labels) -> bytes:
     if _CHANGES_RIGHT_HALF.search(data):
         return b""
     if labels.g2 or labels.g3:
         data = _SINGLE_SHIFTED.sub(b" ", data)
-    data = _GREEK_RUN.sub(lambda run: b" " + b"e\xe2e " * len(_ANSEL_ACCENT.findall(run[0])), data)
+    data = _GREEK_RUN.sub(lambda run: b" " + _ACCENTED_WORD * len(_ANSEL_ACCENT.findall(run[0])), data)
     return _OTHER_SET.sub(b" ", _LETTER_ELSEWHERE.sub(b"e", data))

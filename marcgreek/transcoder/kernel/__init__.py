@@ -14,7 +14,7 @@ from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.transcoder.kernel.legacy import transcode_legacy
-from marcgreek.transcoder.kernel.utf8 import unfinished_utf8
+from marcgreek.transcoder.kernel.utf8 import finish_utf8
 
 
 def run_kernel(
@@ -33,15 +33,12 @@ def run_kernel(
     is_utf8 = sets.each(lambda each: each.g1.codec == UTF8)
     if not is_utf8.any():
         return transcode_legacy(fields, sets, form, handed_over, votes), where(handed_over)
+    if is_utf8.all():
+        return finish_utf8(fields, form, handed_over), where(handed_over)
     utf8, legacy = where(is_utf8), where(~is_utf8)
-    handed_over[utf8[unfinished_utf8(fields.take(utf8) if len(legacy) else fields, form)]] = True
-    if len(legacy):
-        refused = handed_over[legacy]
-        converted = transcode_legacy(
-            fields.take(legacy), Column(sets.values, sets.indexes[legacy]), form, refused, votes
-        )
-        handed_over[legacy] = refused
-        order = np.arange(len(fields))
-        order[legacy] = len(fields) + np.arange(len(legacy))
-        fields = (fields + converted).take(order)
-    return fields, where(handed_over)
+    in_utf8, in_legacy = handed_over[utf8], handed_over[legacy]
+    legacy_sets = Column(sets.values, sets.indexes[legacy])
+    converted = finish_utf8(fields.take(utf8), form, in_utf8)
+    converted += transcode_legacy(fields.take(legacy), legacy_sets, form, in_legacy, votes)
+    order = np.append(utf8, legacy).argsort()
+    return converted.take(order), where(np.append(in_utf8, in_legacy).take(order))

@@ -102,9 +102,7 @@ def _drop_second_halves(points: Array, marks: Array) -> tuple[Array, Array]:
         is_second = found == ord(other_prefix(second))
         if is_second.any():
             halves, marks, found = marks[is_second], marks[~is_second], found[~is_second]
-            is_paired = (points[halves - 2] == ord(other_prefix(first))) & (
-                points[halves - 1] < FIRST_PREFIX
-            )
+            is_paired = (points[halves - 2] == ord(other_prefix(first))) & (points[halves - 1] < FIRST_PREFIX)
             points[halves] = DROP
             lone.append(halves[~is_paired])
     return marks, np.concatenate(lone)

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import NOWHERE, Array, code_points, where
+from marcgreek.arrays import Array, code_points, where
 from marcgreek.batch import SUBFIELD, TERMINATOR, Fields
 from marcgreek.transcoder.normalization import normalize
 
-_FINISHED, _UNFINISHED, _NOT_YET_SEEN = range(3)
+_FINISHED, _TO_NORMALIZE, _NOT_TEXT, _NOT_YET_SEEN = range(4)
 _HANGUL_JAMO = range(0x1100, 0x1200)  # they compose, though they are letters
 
 
@@ -20,22 +20,28 @@ def _states(form: str) -> Array:
     return states
 
 
-def _is_finished(point: int, form: str) -> bool:
-    """Tell a character that is text, and that normalisation leaves alone whatever stands beside it."""
+def _state_of(point: int, form: str) -> int:
+    """A character is finished if normalisation leaves it alone whatever stands beside it."""
     char = chr(point)
     if point < 0x20 or point in (0x7F, 0xFFFE, 0xFFFF) or unicodedata.category(char) == "Cs":
-        return False
+        return _NOT_TEXT
     may_join = unicodedata.category(char).startswith("M") or point in _HANGUL_JAMO
-    return form == "none" or (normalize(char, form) == char and not may_join)
+    return _FINISHED if form == "none" or (normalize(char, form) == char and not may_join) else _TO_NORMALIZE
 
 
-def unfinished_utf8(fields: Fields, form: str) -> Array:
-    """Return the fields that may have a bad byte or a control, or need normalising."""
+def finish_utf8(fields: Fields, form: str, refused: Array) -> Fields:
+    """Normalise, and mark in `refused` the fields that may have a bad byte or a control."""
     points, states = code_points(fields.data), _states(form)
     places = where(states.take(points) != _FINISHED)
     if not len(places):
-        return NOWHERE
+        return fields
     found = points.take(places)
     for point in where(np.bincount(found.compress(states.take(found) == _NOT_YET_SEEN))).tolist():
-        states[point] = _FINISHED if _is_finished(point, form) else _UNFINISHED
-    return where(points == TERMINATOR).searchsorted(places.compress(states.take(found) != _FINISHED))
+        states[point] = _state_of(point, form)
+    owners, kinds = where(points == TERMINATOR).searchsorted(places), states.take(found)
+    # A mark that opens a subfield must not compose with its code.
+    opens_subfield = points.take(places - 2, mode="clip") == SUBFIELD
+    refused[owners.compress((kinds == _NOT_TEXT) | (kinds == _TO_NORMALIZE) & opens_subfield)] = True
+    indexes = np.unique(owners.compress((kinds == _TO_NORMALIZE) & ~refused.take(owners)))
+    normal = (normalize(data.decode(), form).encode() for data in fields.values(indexes))
+    return fields.replace(dict(zip(indexes.tolist(), normal, strict=True)))

@@ -325,3 +325,9 @@ def test_from_never_converts_utf8_greek_again(encoding):
 def test_from_takes_only_ascii_based_encodings(encoding):
     with pytest.raises(marcgreek.OptionError, match="not an ASCII-based"):
         marcgreek.decode(b"x", encoding)
+
+
+def test_signs_in_latin_text_do_not_belie_a_label_that_names_iso_5428():
+    title = " ".join(["see «an atlas», «a map» and «a plan» by Gogolʹ,"] * 3)
+    run = kit.Run(kit.unimarc(kit.bare(title), b"0105"))
+    assert (run.title, run.findings) == (title, [])

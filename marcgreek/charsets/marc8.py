@@ -39,6 +39,8 @@ def east_asian() -> Charset:
     chars |= {code: chr(point) for code, point in marc8_mapping.ODD_MAP.items()}
     # pymarc has a placeholder for the three ideographs beyond U+FFFF.
     chars |= {0x217559: "\U000212c4", 0x222A34: "\U0002251b", 0x223339: "\U00022c4d"}
+    # And private-use code points for these two, which yaz and MARC::Charset agree on.
+    chars |= {0x6F7625: "\u318d", 0x6F773C: "\uc717"}
     return Charset("EACC", chars, width=3)
 
 

@@ -42,6 +42,7 @@ _STRAY_LEAD = 36
 _STRAY_LEAD_ACROSS_SCRIPTS = LEAST_STRAY_LEAD = 14
 
 LOW_BYTES = bytes(range(0x80))
+_ISO_5428_SIGNS = b"\x88\x89\xb0\xb1\xb2\xb3\xb4\xb5\xbb\xbf"
 _OFTEN_VALID_UTF8 = ("cp737", "cp869", "mac-greek")
 _CAPITALS = ["ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ".encode(page) for page in ("cp869", "mac-greek")]
 _BESIDE_SMALL_LETTER = re.compile(rb"(?<!\x1f)[a-z][\x80-\xff]|[\x80-\xff][a-z]")
@@ -67,6 +68,9 @@ def commonest_page(votes: Mapping[Vote, int]) -> str | None:
 def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | EncodingQuestion:
     """Return the reading if the costs prove it. Encodings that give the same text count as one."""
     cheapest = min(costs.values())
+    if label == DELIBERATE_LABEL and not high_bytes.translate(None, _ISO_5428_SIGNS):
+        # Quotation marks around Latin words spell nothing, so they cannot belie this label.
+        costs = {**costs, label: cheapest}
     contradicts = label == DELIBERATE_LABEL and costs[label] > cheapest
     lead = LEAD_AGAINST_DELIBERATE_LABEL if contradicts else DECISIVE_LEAD
     near = sorted((name for name, cost in costs.items() if cost - cheapest < lead), key=costs.__getitem__)

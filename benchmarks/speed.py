@@ -53,7 +53,10 @@ JOBS = [
     Job("One sloppy field in each record", "convert one-sloppy", None),
     Job("Every Greek field sloppy", "convert all-sloppy", None),
     Job("Escaped polytonic to MARC", "convert polytonic", "polytonic-utf8"),
+    Job("Greek with ANSEL accents, as yaz writes it", "convert ansel-accents"),
     Job("Windows-1253 to MARC", "convert cp1253"),
+    Job("UTF-8 `--to marc8`", "convert utf8 --to marc8", None, YAZ_BACK),
+    Job("UTF-8 `--to iso5428`", "convert utf8 --to iso5428", "bare", YAZ_BACK),
 ]
 
 

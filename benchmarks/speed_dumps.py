@@ -12,6 +12,7 @@ from dumps import kit
 _GREEK_RUN = re.compile(rb"[\x80-\xff][\x80-\xff ]*")
 _TO_SUBFIELD_END = re.compile(rb"[\x80-\xff][^\x1e\x1f]*")
 _SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
+_ACCENTS, _TO_ANSEL = re.compile(rb'["#]+'), bytes.maketrans(b'"#', b"\xe2\xe8")
 _bare_char = cache(kit.bare)
 
 
@@ -21,6 +22,11 @@ def bare(text: str) -> bytes:
 
 def escaped(text: str) -> bytes:
     return _GREEK_RUN.sub(lambda run: kit.GREEK + run[0].translate(_SEVEN_BITS) + kit.ASCII, bare(text))
+
+
+def with_ansel_accents(text: str) -> bytes:
+    """Leave Greek for each accent, as yaz does."""
+    return _ACCENTS.sub(lambda marks: kit.ASCII + marks[0].translate(_TO_ANSEL) + kit.GREEK, escaped(text))
 
 
 def sloppy(text: str) -> bytes:
@@ -46,6 +52,7 @@ def _with_faults(fields: list[tuple[str, str]], number: int) -> list[tuple[str, 
 
 MONOTONIC = {
     "escaped": lambda fields, _: _record(fields, escaped),
+    "ansel-accents": lambda fields, _: _record(fields, with_ansel_accents),
     "bare": lambda fields, _: _record(fields, bare),
     "line-breaks": lambda fields, _: _record(fields, escaped) + b"\r\n",
     "utf8": lambda fields, _: dumps.expected(fields),

@@ -82,7 +82,7 @@ _LOSSES = {
     "unsupported-charset": "The text uses {detail}, which marcgreek has no table for, and became U+FFFD. "
     "Retype it from the old system.",
     "bad-escape": "A cut-off or unknown escape sequence became U+FFFD. Check the text after it.",
-    "unencodable": "The output's encoding cannot hold {detail}. Correct the text, or use --to marc8.",
+    "unencodable": "The output's encoding cannot hold {detail}. Correct the text, or write UTF-8.",
     "unlisted-data": "The record holds data outside any field; it is not in the output. "
     "Add it by hand if it matters.",
 }
@@ -92,8 +92,9 @@ _REJECTS = {
     "Export the record again from the old system.",
     "record-over-limit": "No record ends within {detail}, the most marcgreek takes for one. "
     "Check the export for damage.",
-    "too-long": "Once converted, {detail}, more than ISO 2709 can hold. Use --format marcxml, which takes it.",
-    "rejected-for-loss": "The record was set aside because part of it could not be decoded. "
+    "too-long": "Once converted, {detail}, more than ISO 2709 can hold. "
+    "Write UTF-8 with --format marcxml, which takes it.",
+    "rejected-for-loss": "The record was set aside because part of it could not be decoded or encoded. "
     "Correct it, or convert it with --errors replace.",
     "unwritable-record": "The record cannot be written: {detail}. Correct it before writing.",
 }

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import tools
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
@@ -30,8 +31,7 @@ def samples():
 
 @pytest.fixture
 def yaz():
-    if not shutil.which("yaz-marcdump"):
-        pytest.skip("yaz-marcdump is not installed")
+    tools.require(shutil.which("yaz-marcdump"), "yaz-marcdump")
     return lambda *arguments: (
         subprocess.run(["yaz-marcdump", *arguments], capture_output=True, check=True).stdout
     )

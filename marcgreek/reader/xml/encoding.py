@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from marcgreek.charsets.encodings import UTF8, canonical_name, right_half
 from marcgreek.detection.utf8 import is_surely_utf8, is_valid
-from marcgreek.detection.weighing import LOW_BYTES, weigh
+from marcgreek.detection.weighing import LOW_BYTES, TWINS, vote_of, weigh
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO
 from marcgreek.reader.xml.markup import resolve_references
@@ -19,12 +19,14 @@ _HIGH_BYTES = bytes(range(0x80, 0x100))
 _LATIN_1, _WESTERN = "iso8859-1", "cp1252"
 # Controls in Latin-1 but punctuation in Windows, less the four that MARC has for non-sorting marks.
 _WINDOWS_ONLY = re.compile(rb"[\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f]")
+# Verbs that drop their first vowel (θα ’ναι) would speak for Windows-1253, whose Ά is this apostrophe.
+_ELIDED_VERB = re.compile("’(?:[νμσ]αι|ταν|(?:χ|ρθ)[αεοω]|θελ|λεγ|καν)".encode("iso8859-7"))
 # Real Greek costs under 4 bits a pair, so only that can overrule a code page that has no model.
 _UNMODELLED_BITS_A_PAIR = 4
 
 # U+FFFF is no character, so the transcoder reports it as a loss. U+FFFD would pass in silence.
 _MARK_AS_LOST = "marcgreek.mark-as-lost"
-codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))  # type: ignore[attr-defined]
+codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))
 
 
 def wide_as_utf8(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
@@ -54,13 +56,11 @@ def record_encodings(
     if not (is_mostly_utf8 and (declared == UTF8 or any(map(is_surely_utf8, wide)))):
         legacy = [record for record in wide if not is_surely_utf8(record)]
     found = dict(zip(legacy, _code_pages(legacy, declared, told), strict=True)) if legacy else {}
-    encodings = [found.get(record, UTF8) for record in records] if found else [UTF8] * len(records)
-    wrong = sum(found.get(record, UTF8) != declared for record in wide) if found or declared != UTF8 else 0
-    if wrong:
-        remarks[
-            f"Records that were not read as {declared}, which their XML declares or implies: {{count}}."
-        ] += wrong
-    return encodings
+    if wrong := sum((found.get(record, UTF8) if found else UTF8) != declared for record in wide):
+        remarks[f"Records that are not in {declared}, which their XML declares or implies: {{count}}."] += (
+            wrong
+        )
+    return [found.get(record, UTF8) if found else UTF8 for record in records]
 
 
 def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str | None]:
@@ -73,7 +73,7 @@ def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str 
         elif b"&" in record and not resolve_references(record.translate(None, _HIGH_BYTES), {}).isascii():
             # Its references can only be joined to text that is decoded already.
             codec = _proved(record) if told == AUTO else told
-        yield codec if codec and _decodes(record, codec) else None
+        yield codec if codec and (codec == UTF8 or _decodes(record, codec)) else None
 
 
 def _is_credible(declared: str, data: bytes) -> bool:
@@ -81,11 +81,16 @@ def _is_credible(declared: str, data: bytes) -> bool:
     if declared == UTF8 or not _decodes(b"", declared):
         return False
     label = _WESTERN if declared == _LATIN_1 else declared
-    words = b" ".join(set(_WIDE_WORD.findall(data)))
+    words = b" ".join(word for word in set(_WIDE_WORD.findall(data)) if not _ELIDED_VERB.match(word))
     costs, pairs = unpack(packed_costs(words))
     if label not in costs:
         costs = {name: costs[name] for name in GREEK_ENCODINGS} | {label: _UNMODELLED_BITS_A_PAIR * pairs}
-    outcome = weigh(costs, label, words.translate(None, LOW_BYTES))
+    high_bytes = words.translate(None, LOW_BYTES)
+    if label in TWINS:  # they are often declared for each other, and one Ά may be all the evidence
+        vote = vote_of(weigh({name: costs[name] for name in TWINS}, label, high_bytes))
+        if vote and label not in vote:
+            return False
+    outcome = weigh(costs, label, high_bytes)
     readings = [outcome] if isinstance(outcome, frozenset) else [each for each, _ in outcome.readings]
     return any(label in reading for reading in readings)
 

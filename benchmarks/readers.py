@@ -127,11 +127,11 @@ READERS = [
     ),
     *(
         Reader(
-            module.__name__,
+            name,
             text(exported.iso, opener=opener),
             pymarc=PYMARC_ISO.format(f"{module.__name__}.open(PATH)"),
         )
-        for module, opener in ((bz2, bz2.open), (lzma, partial(lzma.open, preset=1)))
+        for name, module, opener in (("bz2", bz2, bz2.open), ("xz", lzma, partial(lzma.open, preset=1)))
     ),
 ]
 

@@ -435,6 +435,11 @@ class TestWrapped:
         data = exported.wrapped(books() * 9) + exported.iso([book(b"Two\nwords")])
         assert kit.Run(data).titles[-1] == "Two words"
 
+    def test_a_few_wrapped_records_among_others(self):
+        run = kit.Run(exported.iso(books(count=900)) + exported.wrapped(books()))
+        assert run.output.endswith(RIGHT)
+        assert run.codes == {"malformed-text", "stray-bytes"}
+
     def test_line_ends_that_the_lengths_count_are_no_wrapping(self):
         run = kit.Run(exported.iso([book(exported.folded(b"x" * 4000, end=b"\n"))]))
         assert (run.title.count(" "), run.summary.notes) == (50, [])

@@ -27,10 +27,10 @@ class Spool:
 
     def look_further(self) -> Block | None:
         """Return the first block not yet seen, and keep it for take()."""
-        import tempfile
-
         block = next(self._blocks, None)
         if block is not None:
+            import tempfile
+
             try:
                 self._file = self._file or self._cleanup.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
                 self._file.seek(self._write_from)

@@ -26,6 +26,10 @@ def parse_record(raw: bytes, offset: int | None) -> RawRecord:
     fields = _regular_fields(raw)
     leader = raw[:LEADER_SIZE]
     record.is_regular = fields is not None
+    if fields is None and (fields := _regular_fields(joined := raw.translate(None, b"\r\n"))):
+        # A few wrapped records among others: the lengths prove that the line ends are no data.
+        leader = joined[:LEADER_SIZE]
+        record.findings.append(finding("malformed-text", "it was wrapped in lines", source=raw))
     if fields is None:
         try:
             leader, fields = _recover(record)

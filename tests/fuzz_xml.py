@@ -18,7 +18,7 @@ with atheris.instrument_imports(include=["marcgreek.reader"]):
     import marcgreek
     from marcgreek.reader.xml import envelope
 
-BEFORE, AFTER = cases.collection(cases.record(1) + " " * 4096, "@", cases.record(3)).encode().split(b"@")
+BEFORE, AFTER = cases.collection(cases.record(1), "@", cases.record(3)).encode().split(b"@")
 # Each of these can rightly hide, leave out or recode the record after it.
 REACHING = (b"<?xml", b"<!ENTITY", b"deleted")
 

@@ -159,7 +159,7 @@ def test_the_commands_read_stdin(write, cli):
 
 def test_iso2709_needs_no_other_reader(samples):
     program = "import io, sys, marcgreek;"
-    program += "marcgreek.convert(sys.argv[1], io.BytesIO(), encoding='iso5428'); print(*sys.modules)"
+    program += "marcgreek.convert(sys.argv[1], io.BytesIO()); print(*sys.modules)"
     loaded = tools.run(sys.executable, "-c", program, samples / "bare_8bit.mrc").decode().split()
     assert {"zipfile", "tarfile", "lzma", "bz2", "marcgreek.reader.text"}.isdisjoint(loaded)
 

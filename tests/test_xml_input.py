@@ -392,7 +392,7 @@ def damaged(rng, data):
 @pytest.mark.parametrize("packing", [collection, oai, sru, lambda *records: "".join(records)])
 def test_damage_to_one_record_costs_no_other(packing):
     rng = random.Random(1)
-    before, after = packing(THREE[0] + " " * 4096, "@", THREE[2]).encode().split(b"@")
+    before, after = packing(THREE[0], "@", THREE[2]).encode().split(b"@")
     for _ in range(200):
         middle = damaged(rng, THREE[1].encode())
         result = run(before + middle + after)

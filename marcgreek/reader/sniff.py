@@ -75,7 +75,7 @@ def wide_encoding(head: bytes) -> str | None:
 
 def is_xml(head: bytes) -> bool:
     text = head[:4096].decode(wide_encoding(head) or "utf-8", "replace")
-    return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and b"\x1e" not in head[:4096]
+    return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and not _has_directory(head[:4096])
 
 
 def format_of(head: bytes, name: str) -> InputFormat:

@@ -61,7 +61,7 @@ class _Terminal(io.BytesIO):
 @jobs_option
 @click.option("-q", "--quiet", is_flag=True, help="Print no summary and no progress bar.")
 def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options: Any) -> None:
-    """Convert ISO 2709 or MARCXML files to Unicode. An INPUT of - is stdin.
+    """Convert dumps to Unicode. The content tells their format. An INPUT of - is stdin.
 
     \b
     Examples:

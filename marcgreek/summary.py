@@ -49,7 +49,7 @@ class Summary:
                 lines += [f"{counted(self.codes[code], example.level)}, {code}:", f"  {example}"]
         if repairs:
             lines.append(f"Repairs: {listed(repairs)}.")
-        if self.decisions_left:
+        if self.decisions_left or "corrected" in repairs or "accepted" in repairs:
             lines.append(f"{decisions_note(self)}.")
         return "\n".join(map(printable, lines))
 
@@ -71,7 +71,8 @@ def codes_worst_first(summary: Summary) -> list[str]:
 
 def decisions_note(summary: Summary) -> str:
     findings = summary.levels[Level.DOUBT] + summary.levels[Level.LOSS]
-    return f"{counted(summary.decisions_left, 'decision')} left, for {counted(findings, 'finding')}"
+    left = f"{counted(summary.decisions_left, 'decision')} left"
+    return f"{left}, for {counted(findings, 'finding')}" if findings else left
 
 
 def listed(counts: Mapping[str, int]) -> str:

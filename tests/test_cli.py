@@ -94,7 +94,9 @@ def test_inspect(cli, samples, tmp_path):
     assert (facts["records"], facts["flavours"]) == (10, {"marc21": 7, "unimarc": 2})
     assert facts["mislabelled"] == [{"labelled": "marc8", "found": "iso5428", "records": 3}]
     assert facts["greek"] == {"monotonic": 7, "polytonic": 2}
-    assert facts["fixes"] == {"lookalikes": 1, "sigma": 0, "beta": 0, "nonfiling": 0, "nonsorting": 0}
+    assert facts["fixes"] == {"lookalikes": 1} | dict.fromkeys(
+        ("sigma", "beta", "nonfiling", "nonsorting", "mojibake", "references"), 0
+    )
     assert (facts["findings"][0]["code"], facts["findings"][0]["example"]["record"]) == (
         "truncated-record",
         3,

@@ -9,11 +9,10 @@ def path(tmp_path):
     return tmp_path / "review.xlsx"
 
 
-@pytest.mark.parametrize("most_in_memory", [1, 1000])
-def test_a_row_for_each_group_worst_and_most_frequent_first(path, monkeypatch, most_in_memory):
-    monkeypatch.setattr("marcgreek.reports.groups._MOST_IN_MEMORY", most_in_memory)
+@pytest.mark.parametrize("filler", [b"", book(note(b"x" * 9000)) * 40], ids=["one block", "several"])
+def test_a_row_for_each_group_worst_and_most_frequent_first(path, filler):
     dump = book(note(LOST_PI)) + b"".join(
-        book(note(LATIN_IN_GREEK), note(LATIN_IN_GREEK), note(LOST_ETA), id=b"%03d" % number) + b"\n"
+        book(note(LATIN_IN_GREEK), note(LATIN_IN_GREEK), note(LOST_ETA), id=b"%03d" % number) + b"\n" + filler
         for number in range(7)
     )
     convert(dump + book()[:70], path)

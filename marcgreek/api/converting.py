@@ -15,8 +15,6 @@ from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.pipeline.file_run import Progress, run_files
 from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
 from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
-from marcgreek.reports.report import choose_report
-from marcgreek.review.cases import Case
 from marcgreek.review.tally import Tally
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import FORMATS, choose_format
@@ -49,11 +47,14 @@ def convert(
         raise OptionError("Splitting needs an output file name to number. Give one with -o.")
     if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
         rejects = f"{path}.rejects.mrc"
+    kind = None
+    if report is not None:
+        from marcgreek.reports.report import choose_report
 
-    kind = None if report is None else choose_report(report)
+        kind = choose_report(report)
 
     summary, remarks, tally = Summary(), Counter[str](), Tally()
-    then = partial(render, format, kind.detail if kind else None)
+    then = partial(render, format, kind.prepare if kind else None)
     pieces = run_files(sources, checked, then, positive("jobs", jobs), progress)
     with Outputs(sources) as outputs, closing(pieces), ExitStack() as cleanup:
         if (corrections := options.get("corrections")) is not None:
@@ -70,10 +71,7 @@ def convert(
             for reject in rendered.rejects:
                 set_aside.write(*reject)
             if reported:
-                findings = in_file([case.finding for case in rendered.cases], file, before)
-                reported.add(
-                    [Case(found, *case[1:]) for found, case in zip(findings, rendered.cases, strict=True)]
-                )
+                reported.add(rendered.for_report, file, before)
             rendered.totals.add_to(summary, file, before)
             remarks.update(rendered.totals.remarks)
             tally.add(rendered.totals.tally)

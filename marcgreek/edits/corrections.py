@@ -1,20 +1,17 @@
 """A person's decisions applied to a batch. Each use is a finding."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 from marcgreek.batch import Batch
 from marcgreek.finding_codes import RawFinding
-from marcgreek.review.cases import ACCEPT, ACCEPTED, CORRECTED, OPEN_CODES
+from marcgreek.review.codes import ACCEPTED, CORRECTED, OPEN_CODES
+from marcgreek.review.decisions import ACCEPT, Decisions
 from marcgreek.review.keys import Scope, make_key
 from marcgreek.review.subjects import Subjects
 from marcgreek.transcoder.normalization import normalize
 
-if TYPE_CHECKING:
-    from marcgreek.review.decisions import Decisions
 
-
-def correct(source: Batch, text: Batch, decisions: "Decisions", form: str, matched: set[str]) -> Batch:
+def correct(source: Batch, text: Batch, decisions: Decisions, form: str, matched: set[str]) -> Batch:
     """Replace every subfield or control field that has a correction, and what was found in it."""
     values, uses = {}, defaultdict[int, list[RawFinding]](list)
     corrected: set[tuple[Scope, str, bytes]] = set()
@@ -49,7 +46,7 @@ def correct(source: Batch, text: Batch, decisions: "Decisions", form: str, match
     return text.with_fields(values)
 
 
-def accept(source: Batch, text: Batch, decisions: "Decisions", matched: set[str]) -> None:
+def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) -> None:
     """Turn the accepted doubts and losses into repairs."""
     for number, own in text.findings.items():
         subjects = None

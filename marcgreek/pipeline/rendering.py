@@ -1,8 +1,8 @@
 """A converted block as what a worker sends back: output bytes, rejects and totals."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from marcgreek.findings import Finding
 from marcgreek.pipeline.converted import Converted
 from marcgreek.reader.sniff import InputFormat
 from marcgreek.record import Provenance
-from marcgreek.review.cases import Case, Detail
 from marcgreek.review.tally import Tally
 from marcgreek.summary import Summary, count_provenances
 from marcgreek.writers.formats import FORMATS
@@ -78,10 +77,10 @@ class Rendered:
     data: bytes  # each record has its separator before it
     ends: list[int]
     rejects: list[Reject]
-    cases: list[Case] = field(default_factory=list)  # if there is a report
+    for_report: object = None
 
 
-def render(format_name: str, detail: Detail | None, converted: Converted) -> Rendered:
+def render(format_name: str, prepare: Callable[[Converted], object] | None, converted: Converted) -> Rendered:
     output_format, sources = FORMATS[format_name], converted.text.sources
     written, records = output_format.write(converted.output)
     if output_format.separator:
@@ -92,8 +91,6 @@ def render(format_name: str, detail: Detail | None, converted: Converted) -> Ren
         rendered.rejects = [Reject(sources[number].raw, converted.block.format) for number in rejected]
     if converted.block.more_of_reject:
         rendered.rejects.append(Reject(converted.block.more_of_reject, converted.block.format, True))
-    if detail:
-        from marcgreek.review.casework import cases_of
-
-        rendered.cases = cases_of(converted, detail)
+    if prepare:
+        rendered.for_report = prepare(converted)
     return rendered

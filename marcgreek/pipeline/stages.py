@@ -6,7 +6,6 @@ from marcgreek.detection.evidence import Evidence
 from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.edits.corrections import accept, correct
 from marcgreek.edits.garbled_records import search_garbled
 from marcgreek.edits.relabel import relabel, without_066
 from marcgreek.finding_codes import finding
@@ -33,6 +32,8 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
         text = apply_fixes(text, transcoder.decode, options)
     uncorrected, matched = text, set[str]()
     if options.decisions:
+        from marcgreek.edits.corrections import accept, correct
+
         text = correct(source, text, options.decisions, options.normalize, matched)
     text = relabel(text, options.normalize)
     if options.to == UTF8:

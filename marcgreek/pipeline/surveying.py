@@ -16,9 +16,7 @@ from marcgreek.options import FIXES
 from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.rendering import Totals, first_findings
 from marcgreek.record import DELIMITER, role_of
-from marcgreek.reports.inspection import Sample
-from marcgreek.review.cases import Case
-from marcgreek.review.casework import RecordCases
+from marcgreek.reports.inspection import Example, Sample, example_of
 from marcgreek.transcoder.normalization import normalize
 
 # As many as fit on inspect's one screen.
@@ -30,7 +28,7 @@ class BlockSurvey(NamedTuple):
     greek: Counter[str]
     fixes: Counter[str]
     samples: list[Sample]
-    examples: dict[str, Case]  # by code
+    examples: dict[str, Example]  # by code
 
 
 def survey_block(converted: Converted) -> BlockSurvey:
@@ -48,10 +46,7 @@ def survey_block(converted: Converted) -> BlockSurvey:
     )
     samples = [_sample(converted, record) for record in sorted(set().union(*telling))]
     totals = Totals.of(converted)
-    examples = {
-        found.code: RecordCases(converted, number).shown(raw, found)
-        for (number, raw), found in zip(first_findings(converted, totals.codes), totals.examples, strict=True)
-    }
+    examples = {raw.code: example_of(converted, n, raw) for n, raw in first_findings(converted, totals.codes)}
     return BlockSurvey(
         totals, _greek(text, transcoder.options.normalize), fixes, most_telling(samples), examples
     )

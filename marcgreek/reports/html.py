@@ -1,7 +1,7 @@
 """The report for a browser: one self-contained page, on which a person can decide."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from hashlib import blake2b
 from html import escape
@@ -10,37 +10,51 @@ from string import Template
 
 from marcgreek.display import plural, printable, shorten, spell_bytes
 from marcgreek.findings import WORST_FIRST, Finding
-from marcgreek.reports.groups import GroupedReport
-from marcgreek.review.cases import MOST_REPAIRS_OF_A_KIND, REVIEWED_CODES, Case
+from marcgreek.pipeline.converted import Converted
+from marcgreek.pipeline.rendering import in_file
+from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import FORMULA_START, NUMBER_START
+from marcgreek.review.codes import PLAIN_REPAIRS
 from marcgreek.review.decisions import CONTEXT, CONTROL, Decisions
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
 # In characters: about 150,000 ordinary groups, which a browser still opens in a few seconds.
 MOST_TEXT = 50_000_000
-_LONGEST_REPAIR = 400
+MOST_REPAIRS_OF_A_KIND = 500
+_LONGEST_REPAIR, _LONGEST_TITLE = 400, 120
 _COLUMNS = [
     *("level", "code", "count", *CONTEXT, "other reading", "message", "source", "file", "record"),
     *("correction", "accept", "key"),
 ]
 
 
-class HtmlReport(GroupedReport):
+class HtmlReport(GroupedReport[tuple[dict[str, Group], list[Finding]]]):
     def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
         super().__init__(write, decisions)
         self._repairs: defaultdict[str, list[Finding]] = defaultdict(list)
-        self._files: dict[str | None, None] = {}
+        self._files: dict[str, None] = {}
 
-    def add(self, cases: list[Case]) -> None:
-        super().add(cases)
-        for found in (case.finding for case in cases):
-            self._files[found.file] = None
-            if found.code not in REVIEWED_CODES and len(self._repairs[found.code]) < MOST_REPAIRS_OF_A_KIND:
-                self._repairs[found.code].append(found)
+    @staticmethod
+    def prepare(converted: Converted) -> tuple[dict[str, Group], list[Finding]]:
+        repairs, counts = [], Counter[str]()
+        for number, own in sorted(converted.text.findings.items()):
+            for raw in own:
+                if raw.code in PLAIN_REPAIRS and counts[raw.code] < MOST_REPAIRS_OF_A_KIND:
+                    counts[raw.code] += 1
+                    repairs += converted.publish(number, [raw])
+        return groups_of(converted), repairs
+
+    def add(self, prepared: tuple[dict[str, Group], list[Finding]], file: str, records_before: int) -> None:
+        groups, repairs = prepared
+        self._add_groups(groups, file, records_before)
+        self._files[file] = None
+        for found in repairs:
+            if len(kept := self._repairs[found.code]) < MOST_REPAIRS_OF_A_KIND:
+                kept += in_file([found], file, records_before)
 
     def finish(self, summary: Summary) -> None:
         head, tail = _resource("page.html").split("$groups")
-        title = _text(", ".join(filter(None, self._files)) or "no findings")
+        title = _text(shorten(", ".join(self._files), _LONGEST_TITLE))
         self._write(Template(head).substitute(title=title, style=_resource("page.css")).encode())
         # The browser keeps the work on a page under this name, so another report starts afresh.
         identity = blake2b(digest_size=12)
@@ -113,5 +127,6 @@ def _row(found: Finding, usual_message: str, names_file: bool) -> str:
 
 def _before(found: Finding) -> str:
     source = bytes.fromhex(found.source or "")
-    is_text = found.code.startswith("fix-") or found.code == "utf8-field"
-    return source.decode(errors="replace").replace("\x1f", "$") if is_text else spell_bytes(source)
+    is_text = found.code.startswith(("fix-", "utf8-")) and b"\x1b" not in source
+    text = source.decode(errors="replace").replace("\x1f", "$")
+    return text if is_text and "\ufffd" not in text[:-1] else spell_bytes(source)

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.display import counted, printable, shorten
+from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Level
 from marcgreek.options import AUTO, FIXES, Options
+from marcgreek.pipeline.converted import Converted
 from marcgreek.record import PLAIN_ASCII, UNIMARC
-from marcgreek.review.cases import Case
-from marcgreek.review.keys import is_correctable
+from marcgreek.review.excerpts import Excerpts
 from marcgreek.summary import Summary, codes_worst_first, decisions_note, label_notes, listed
 
 _HEIGHT = 24
@@ -29,6 +30,21 @@ class Sample(NamedTuple):
     readings: dict[str, str]
 
 
+class Example(NamedTuple):
+    """The first finding of a code, as a person would know it."""
+
+    title: str
+    text: str  # with its tag and code, if it is about text
+
+
+def example_of(converted: Converted, number: int, found: RawFinding) -> Example:
+    excerpts = Excerpts(converted, number)
+    subject = excerpts.subjects.of(found)
+    tag, code, _, text = excerpts.of(found, subject)
+    place = "" if len(subject.parts) > 1 else f"{tag} ${code}: " if code else f"{tag}: "
+    return Example(excerpts.title(), place + text if subject.parts else "")
+
+
 @dataclass
 class Survey:
     files: list[str]
@@ -37,7 +53,7 @@ class Survey:
     greek: Counter[str] = field(default_factory=Counter)
     fixes: Counter[str] = field(default_factory=Counter)
     samples: list[Sample] = field(default_factory=list)
-    examples: dict[str, Case] = field(default_factory=dict)  # by code
+    examples: dict[str, Example] = field(default_factory=dict)  # by code
 
 
 def as_dict(survey: Survey) -> dict[str, Any]:
@@ -63,6 +79,7 @@ def as_dict(survey: Survey) -> dict[str, Any]:
         ],
         "decisions_left": summary.decisions_left,
         "decisions_unmatched": summary.decisions_unmatched,
+        "notes": summary.notes,
         "samples": [sample._asdict() for sample in survey.samples],
         "fixes": {name: survey.fixes[name] for name in FIXES},
         "command": _command(survey),
@@ -78,13 +95,17 @@ def as_text(survey: Survey) -> str:
         "Labels": _fitted(label_notes(summary) or ["no record contradicts its labels"], 3),
         "Greek": [f"{counted(greek['monotonic'], 'record')} monotonic, {greek['polytonic']:,} polytonic"],
         "Findings": [],
-        "Review": _review_lines(survey),
-        "Text": _fitted([line for sample in survey.samples for line in _sample_lines(sample)], 8),
+        "Review": [decisions_note(summary)] if summary.decisions_left or survey.options.decisions else [],
+        "Notes": _fitted([line for note in summary.notes for line in wrap(note, _TEXT_WIDTH)], 4),
+        "Text": [],
         "--fix": wrap(
             f"records: {', '.join(f'{name} {survey.fixes[name]:,}' for name in FIXES)}", _TEXT_WIDTH
         ),
     }
-    sections["Findings"] = _finding_lines(survey, _HEIGHT - 2 - sum(map(len, sections.values())))
+    room = _HEIGHT - 2 - sum(map(len, sections.values()))
+    samples = [line for sample in survey.samples for line in _sample_lines(sample)]
+    sections["Text"] = _fitted(samples, min(8, room - 3))
+    sections["Findings"] = _finding_lines(survey, room - len(sections["Text"]))
     lines = [
         f"{'' if index else label:{_LABEL_WIDTH}}{shorten(printable(line), _TEXT_WIDTH)}"
         for label, section in sections.items()
@@ -99,24 +120,16 @@ def _fitted(lines: list[str], room: int) -> list[str]:
     return [*lines[: room - 1], f"and {len(lines) - room + 1} more: see --json"]
 
 
-def _review_lines(survey: Survey) -> list[str]:
-    summary = survey.summary
-    parts = [decisions_note(summary)] if summary.decisions_left or survey.options.decisions else []
-    if summary.decisions_unmatched:
-        parts.append(f"{summary.decisions_unmatched:,} matched nothing")
-    return wrap("; ".join(parts), _TEXT_WIDTH)
-
-
 def _finding_lines(survey: Survey, room: int) -> list[str]:
     """Give each code its first example: the title, and under it the text, as far as there is room."""
     summary, lines = survey.summary, []
     spare = room - len(summary.codes)
     for code in codes_worst_first(summary):
-        found, case = summary.examples[code], survey.examples[code]
-        title = f": {case.title}" if case.title else ""
+        found, example = summary.examples[code], survey.examples[code]
+        title = f": {example.title}" if example.title else ""
         lines.append(f"{summary.codes[code]:,} {found.level} {code}, record {found.record}{title}")
-        if spare > 0 and is_correctable(case.key) and found.level is not Level.REPAIR:
-            lines.append(f"  {case.tag}{f' ${case.subfield}' if case.subfield else ''}: {case.text}")
+        if spare > 0 and example.text and found.level is not Level.REPAIR:
+            lines.append(f"  {example.text}")
             spare -= 1
     return _fitted(lines or ["none"], room)
 

@@ -1,75 +1,112 @@
-"""The reports with one line a finding."""
+"""The reports with one line a finding. A worker writes all of a line but its file and record."""
 
-import csv
-import io
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import fields
+from functools import lru_cache
+from operator import attrgetter
 
+from marcgreek.finding_codes import QUOTE_LIMIT
 from marcgreek.findings import Finding
+from marcgreek.pipeline.converted import Converted
 from marcgreek.reports.report import Report
-from marcgreek.review.cases import Case, Detail
-from marcgreek.review.cells import fitted, to_cell, without_formula, without_number
+from marcgreek.review.cells import to_csv_cell, without_formula, without_number
 from marcgreek.review.decisions import UNSEEN, Decisions
+from marcgreek.review.excerpts import Excerpts
 from marcgreek.review.keys import is_correctable
 from marcgreek.summary import Summary
 
 _COLUMNS = [column.name for column in fields(Finding)]
-_DECISION_COLUMNS = ["correction", "accept", "key"]
+_BEFORE_FILE, _AFTER_RECORD = _COLUMNS[: _COLUMNS.index("file")], _COLUMNS[_COLUMNS.index("record") + 1 :]
 _LINE_BREAKS = re.compile("[\x85\u2028\u2029]")
+_NEEDS_QUOTES = re.compile('[",]')
+_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def _attributes(found: Finding) -> dict[str, object]:
-    return {column: getattr(found, column) for column in _COLUMNS}
+class JsonLinesReport(Report[list[tuple[str, int, str]]]):
+    @staticmethod
+    def prepare(converted: Converted) -> list[tuple[str, int, str]]:
+        values = attrgetter(*_AFTER_RECORD)
+        return [
+            (
+                _json_start(found.level, found.code, found.message),
+                number + 1,
+                _json(dict(zip(_AFTER_RECORD, values(found), strict=True)))[1:],
+            )
+            for number, own in sorted(converted.text.findings.items())
+            for found in converted.publish(number, own)
+        ]
 
-
-class JsonLinesReport(Report):
-    def add(self, cases: list[Case]) -> None:
-        lines = "".join(json.dumps(_attributes(case.finding), ensure_ascii=False) + "\n" for case in cases)
+    def add(self, prepared: list[tuple[str, int, str]], file: str, records_before: int) -> None:
+        place = f'"file": {_json(file)}, "record"'
+        lines = "".join([f"{start}, {place}: {records_before + n}, {rest}\n" for start, n, rest in prepared])
         self._write(_LINE_BREAKS.sub(lambda match: f"\\u{ord(match[0]):04x}", lines).encode())
 
 
-class CsvReport(Report):
-    detail = Detail.KEYS
+@lru_cache(maxsize=256)
+def _json_start(*values: str) -> str:
+    return _json(dict(zip(_BEFORE_FILE, values, strict=True)))[:-1]
 
+
+class CsvReport(Report[list[tuple[str, int, str, str]]]):
     def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
         super().__init__(write, decisions)
         self._unseen = dict.fromkeys(self._decisions.corrections)
         # Without the byte-order mark, Excel reads UTF-8 as the local code page.
-        write("\ufeff".encode())
-        self._write_rows([_COLUMNS + _DECISION_COLUMNS])
+        write(f"\ufeff{','.join(_COLUMNS)},correction,accept,key\r\n".encode())
 
-    def add(self, cases: list[Case]) -> None:
-        self._write_rows(self._row(case.key, _values(case)) for case in cases)
-        for case in cases:
-            self._unseen.pop(case.key, None)
+    @staticmethod
+    def prepare(converted: Converted) -> list[tuple[str, int, str, str]]:
+        lines = []
+        for number, own in sorted(converted.text.findings.items()):
+            excerpts = Excerpts(converted, number)
+            for raw, found in zip(own, converted.publish(number, own), strict=True):
+                subject = excerpts.subjects.of(raw)
+                key, tag, code, source, text = subject.key, raw.tag, raw.subfield, raw.source, found.text
+                # A correction is made from a copy of the text, so that must be just what it replaces.
+                if is_correctable(key) and code and raw.text is not None:
+                    text = raw.text
+                elif is_correctable(key):
+                    tag, code, source, text = excerpts.of(raw, subject)
+                # Unspaced, hex such as 31e3 would be read as a number.
+                hexadecimal = (source or b"")[:QUOTE_LIMIT].hex(" ")
+                rest = (
+                    f"{'' if found.offset is None else found.offset},{_usual_cells(found.id)},"
+                    f"{_usual_cells(tag, code)},{hexadecimal},{_cells([text])},{found.line or ''}"
+                )
+                lines.append((_usual_cells(found.level, found.code, found.message), number + 1, rest, key))
+        return lines
+
+    def add(self, prepared: list[tuple[str, int, str, str]], file: str, records_before: int) -> None:
+        file = _cells([file])
+        lines = [
+            f"{start},{file},{records_before + n},{rest}{self._end(key)}" for start, n, rest, key in prepared
+        ]
+        self._write("".join(lines).encode())
 
     def finish(self, summary: Summary) -> None:
-        context = self._decisions.context
-        self._write_rows(self._row(key, {"message": UNSEEN, **context(key)}) for key in self._unseen)
+        for key in list(self._unseen):
+            values = {"message": UNSEEN, **self._decisions.context(key)}
+            self._write((_cells(map(values.get, _COLUMNS)) + self._end(key)).encode())
 
-    def _row(self, key: str, values: Mapping[str, object]) -> list[str]:
-        cells = ["" if (value := values.get(column)) is None else _cell(value) for column in _COLUMNS]
+    def _end(self, key: str) -> str:
+        if key not in self._decisions.corrections:
+            return f",,,{key}\r\n"
+        self._unseen.pop(key, None)
         correction, accept = self._decisions.cells(key)
-        return [*cells, correction and without_formula(without_number(correction)), accept, key]
-
-    def _write_rows(self, rows: Iterable[list[str]]) -> None:
-        text = io.StringIO()
-        csv.writer(text).writerows(rows)
-        self._write(text.getvalue().encode())
+        return f",{_quoted(without_formula(without_number(correction)))},{accept},{key}\r\n"
 
 
-def _values(case: Case) -> dict[str, object]:
-    found = case.finding
-    values = _attributes(found)
-    # Unspaced, hex such as 31e3 would be read as a number.
-    values["source"] = bytes.fromhex(found.source or "").hex(" ")
-    # People make a correction from a copy of the text, so it must be whole.
-    if is_correctable(case.key):
-        values["text"] = case.text
-    return values
+def _cells(texts: Iterable[str | None]) -> str:
+    return ",".join([_quoted(to_csv_cell(text)) if text else "" for text in texts])
 
 
-def _cell(value: object) -> str:
-    return str(value) if isinstance(value, int) else fitted(without_formula(to_cell(str(value))))
+@lru_cache(maxsize=1024)
+def _usual_cells(*texts: str | None) -> str:
+    return _cells(texts)
+
+
+def _quoted(cell: str) -> str:
+    """A cell has no line break: those are spelt out."""
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell

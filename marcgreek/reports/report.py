@@ -3,33 +3,38 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import Any, Generic, TypeVar
 
 from marcgreek.errors import OptionError
+from marcgreek.pipeline.converted import Converted
 from marcgreek.reader.source import PathOrFile, name_of
-from marcgreek.review.cases import Case, Detail
 from marcgreek.review.decisions import Decisions
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import extension_of
 
+Prepared = TypeVar("Prepared")
 
-class Report(ABC):
-    detail: ClassVar[Detail] = Detail.FINDINGS
 
+class Report(ABC, Generic[Prepared]):
     def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
         self._write, self._decisions = write, decisions or Decisions()
 
+    @staticmethod
     @abstractmethod
-    def add(self, cases: list[Case]) -> None: ...
+    def prepare(converted: Converted) -> Prepared:
+        """Do what can be done in a worker, which does not know where its block stands."""
 
-    def finish(self, summary: Summary) -> None:  # noqa: B027
+    @abstractmethod
+    def add(self, prepared: Prepared, file: str, records_before: int) -> None: ...
+
+    def finish(self, summary: Summary) -> None:
         """Write the rest, and add a note to the summary if anything is left out."""
 
-    def close(self) -> None:  # noqa: B027
+    def close(self) -> None:
         """Let go of temporary files, whether or not the run succeeded."""
 
 
-def choose_report(target: PathOrFile) -> type[Report]:
+def choose_report(target: PathOrFile) -> type[Report[Any]]:
     name = name_of(target)
     extension = extension_of(name)
     if extension == ".xlsx":

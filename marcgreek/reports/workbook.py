@@ -10,7 +10,8 @@ from xlsxwriter.exceptions import FileCreateError
 
 from marcgreek.errors import OutputError
 from marcgreek.findings import Level
-from marcgreek.reports.groups import GroupedReport
+from marcgreek.pipeline.converted import Converted
+from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import fitted, spelt, to_cell
 from marcgreek.review.keys import Scope, is_correctable, scope_of
 from marcgreek.summary import Summary, codes_worst_first
@@ -34,7 +35,14 @@ _TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
 _BORDER = {"border": 1, "border_color": "#C8C8C8"}
 
 
-class WorkbookReport(GroupedReport):
+class WorkbookReport(GroupedReport[dict[str, Group]]):
+    @staticmethod
+    def prepare(converted: Converted) -> dict[str, Group]:
+        return groups_of(converted)
+
+    def add(self, prepared: dict[str, Group], file: str, records_before: int) -> None:
+        self._add_groups(prepared, file, records_before)
+
     def finish(self, summary: Summary) -> None:
         try:
             with TemporaryDirectory(prefix="marcgreek-", ignore_cleanup_errors=True) as folder:

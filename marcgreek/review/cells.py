@@ -14,6 +14,7 @@ FORMULA_START = r"""^(?=\s*[=+\-@])|(?<=;)(?="?[=+\-@])"""
 # The first digit of what may come back from a CSV file as another number or a date: 007, 1.50, 3/4.
 NUMBER_START = r"^(?![1-9][0-9]{0,10}$)([ (.,$€]*)([0-9])(?=[0-9 .,:/%()eE$€+\-]*$)"
 
+_FORMULA_START, _NUMBER_START = re.compile(FORMULA_START), re.compile(NUMBER_START)
 _GUARD = re.compile(r"""^'(?=\s*[=+\-@])|(?<=;)'(?="?[=+\-@])""")
 _SPELLING = re.compile(r"<U\+([0-9A-Fa-f]{4})>")
 
@@ -24,8 +25,14 @@ def spelt(char: str) -> str:
 
 def to_cell(text: str) -> str:
     """Spell out controls, and whatever from_cell would take for a spelling or a guard."""
+    if text.isprintable() and "'" not in text and "<U" not in text:
+        return text
     text = _SPELLING.sub(lambda match: spelt("<") + match[0][1:], text)
     return printable(_GUARD.sub(spelt("'"), text) if "'" in text else text)
+
+
+def to_csv_cell(text: str) -> str:
+    return fitted(without_formula(to_cell(text)))
 
 
 def from_cell(cell: str) -> str:
@@ -39,11 +46,8 @@ def fitted(cell: str) -> str:
     return units[: 2 * LONGEST_CELL].decode("utf-16-le", "ignore") + CUT
 
 
-_FORMULA_START, _NUMBER_START = re.compile(FORMULA_START), re.compile(NUMBER_START)
-
-
 def without_formula(cell: str) -> str:
-    return _FORMULA_START.sub("'", cell)
+    return _FORMULA_START.sub("'", cell) if ";" in cell or not cell[:1].isalnum() else cell
 
 
 def without_number(cell: str) -> str:

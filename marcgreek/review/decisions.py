@@ -9,13 +9,14 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from marcgreek.errors import InputError, OptionError
-from marcgreek.reader.source import PathOrFile, opened
-from marcgreek.review.cases import ACCEPT
+from marcgreek.reader.source import PathOrFile, Stream, name_of, opened
 from marcgreek.review.cells import CUT, from_cell, to_cell
 from marcgreek.review.fingerprints import Fingerprints
 from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
 from marcgreek.review.tables import Row, Table, read_tables
 
+# In place of a correction: the text is right as converted.
+ACCEPT = ""
 # What a row says beside its decision. It is only shown again, never trusted.
 CONTEXT = ("title", "id", "tag", "subfield", "text")
 UNSEEN = "An earlier decision with no finding in this run. It is kept for later runs."
@@ -24,6 +25,10 @@ UNSEEN = "An earlier decision with no finding in this run. It is kept for later 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
 _WHOLE_FIELD = re.compile(r"[0-9 #]{2}\$[a-z0-9](?<!  \$[0-9])")
 _FORMULA_ERROR = re.compile(r"#(?:[A-ZΑ-Ω/0]{3,9}[!?;]|N/A|Δ/Υ)|Err:\d+")
+# What Excel writes to a CSV file for an ISBN, and for 3/4 or 3-1984.
+_MONTH = "(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Ιαν|Φεβ|Μα[ρϊ]|Απρ|Ιου[νλ]|Αυγ|Σεπ|Οκτ|Νοε|Δεκ)"
+_RETYPED = re.compile(rf"\d(?:[.,]\d+)?E\+\d+|\d\d-{_MONTH}|{_MONTH}-\d\d")
+_EXACT_DIGITS = 15  # in a spreadsheet's number
 _UNTICKED = ("false", "ψευδες", "ψευδές")
 _REFUSALS = ("no", "όχι", "οχι")
 # Saving in Windows-1253 puts ? for polytonic and accented Latin letters. A cataloguer's own ?
@@ -37,6 +42,9 @@ class _Origin(NamedTuple):
     table: Table
     number: int
     row: Row
+
+    def cells(self) -> dict[str, object]:
+        return dict(zip(self.table.header, self.row, strict=False))
 
 
 @dataclass(eq=False)
@@ -56,8 +64,7 @@ class Decisions:
         return to_cell(correction) if correction else "", "x" if correction == ACCEPT else ""
 
     def context(self, key: str) -> dict[str, str]:
-        table, _, row = self._origins[key]
-        cells = dict(zip(table.header, row, strict=False))
+        cells = self._origins[key].cells()
         return {column: from_cell(_as_text(cells.get(column, ""))) for column in CONTEXT}
 
     def add(self, key: str, correction: str, origin: _Origin) -> None:
@@ -80,8 +87,9 @@ class Decisions:
 def read_decisions(source: PathOrFile) -> Decisions:
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
         raise OptionError(f"corrections must be a path or a binary file, not {type(source).__name__}.")
-    with opened(source) as (content, _):
-        return _parse(b"".join(iter(lambda: content.read(1 << 24), b"")), content.name)
+    with opened(source) as file:
+        stream = Stream(file, name_of(source))
+        return _parse(b"".join(iter(lambda: stream.read(1 << 20), b"")), stream.name)
 
 
 # convert_record is called with the same file for one record after another.
@@ -90,7 +98,7 @@ def _parse(data: bytes, name: str) -> Decisions:
     decisions = Decisions(name)
     for table in read_tables(data, name):
         for origin, key, correction, mark in _filled_rows(table):
-            if problem := _problem(key, correction, mark, table):
+            if problem := _problem(key, correction, mark, origin):
                 raise InputError(f"{table.place}, row {origin.number}: {problem}")
             decisions.add(key, from_cell(_as_text(correction)), origin)
     return decisions
@@ -118,7 +126,7 @@ def _as_text(cell: object) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def _problem(key: str, correction: object, mark: str, table: Table) -> str | None:
+def _problem(key: str, correction: object, mark: str, origin: _Origin) -> str | None:
     if not KEY.fullmatch(key):
         if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
             return "its key was written by a later release. Upgrade marcgreek."
@@ -135,9 +143,24 @@ def _problem(key: str, correction: object, mark: str, table: Table) -> str | Non
         )
     if not is_correctable(key):
         return "the finding is not about one subfield, so it can only be accepted. Empty the correction."
-    if not isinstance(correction, str) and not _as_text(correction).isdecimal():
-        return "the correction became a number or a date. Format the cell as text, and type it again."
-    return _text_problem(_as_text(correction), table)
+    if _became_a_number(correction, origin):
+        return (
+            f"the correction became a number or a date, {_as_text(correction)}. "
+            "Type it again in a cell formatted as text, and save the file as .xlsx."
+        )
+    return _text_problem(_as_text(correction), origin.table)
+
+
+def _became_a_number(correction: object, origin: _Origin) -> bool:
+    """A whole number is taken, unless it cannot be exact or the row's text shows that it had leading zeros."""
+    typed, is_text = _as_text(correction), isinstance(correction, str)
+    if not typed.isdecimal():
+        return not is_text or (not origin.table.has_types and bool(_RETYPED.fullmatch(typed)))
+    if is_text and origin.table.has_types:
+        return False
+    text = str(origin.cells().get("text", ""))
+    lost_zeros = text.startswith("0") and not typed.startswith("0") and len(typed) < len(text)
+    return lost_zeros or (not is_text and len(typed) > _EXACT_DIGITS)
 
 
 def _text_problem(cell: str, table: Table) -> str | None:

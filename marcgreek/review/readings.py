@@ -4,6 +4,7 @@ from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.detection.labels import Labels
 from marcgreek.detection.verdicts import Verdicts, in_encoding
+from marcgreek.finding_codes import RawFinding
 from marcgreek.record import DELIMITER
 from marcgreek.transcoder.fields import decode_field
 from marcgreek.transcoder.habits import Habits
@@ -17,10 +18,17 @@ _OVERRULINGS = (
     *("unescaped-latin", "unescaped-greek", "uncertain-character"),
     *("greek-run-on", "marks-after-letters"),
 )
+_GARBLED = ("double-encoded", "unexpanded-reference")
 
 
-def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str | None:
-    """Return the whole field, not normalised."""
+def mended_text(found: RawFinding) -> str:
+    """Return what the message of a garbled text quotes, unless that is only its start."""
+    quoted = found.detail.partition("“")[2].rpartition("”")[0] if found.code in _GARBLED else ""
+    return "" if quoted.endswith("…") else quoted
+
+
+def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str:
+    """Return the whole field, not normalised, or nothing if there is no other reading."""
     fields, record = transcoder.source.fields, transcoder.source.field_records.item(field)
     sets = verdicts.sets(record, field)
     if code in _OVERRULINGS:
@@ -31,7 +39,7 @@ def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdi
         return transcoder.decode(field, verdicts.records[record].sets)
     if code in ("uncertain-encoding", "unknown-encoding") and (rivals := verdicts.rivals.get(record)):
         return transcoder.decode(field, in_encoding(sets, rivals[0]))
-    return None
+    return ""
 
 
 def _by_the_standard(data: bytes, sets: Labels) -> str:

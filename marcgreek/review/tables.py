@@ -2,7 +2,9 @@
 
 import codecs
 import csv
+import gzip
 import io
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -22,10 +24,16 @@ class Table(NamedTuple):
     header: list[str]
     rows: Iterable[tuple[int, Row]]  # numbered as a spreadsheet shows them
     is_unicode: bool = True
+    has_types: bool = False  # whether a cell that was typed as text is known to be text
 
 
 def read_tables(data: bytes, name: str) -> list[Table]:
     """Return every sheet that has the columns of a report. The content tells the format."""
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.decompress(data)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name} cannot be unpacked ({error}). Copy the file again.") from error
     tables = list(_sheets(data, name) if data.startswith(_WORKBOOK_STARTS) else _text_table(data, name))
     if not tables:
         is_page = data.startswith(b"<!DOCTYPE html")
@@ -54,7 +62,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Table]:
         for sheet in workbook.sheet_names:
             rows = enumerate(workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False), 1)
             if header := _find_header(rows):
-                yield Table(f"{name}, sheet {sheet}", header, rows)
+                yield Table(f"{name}, sheet {sheet}", header, rows, has_types=True)
     except (CalamineError, OSError) as error:
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as .xlsx, with no password."

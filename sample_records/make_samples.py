@@ -54,6 +54,17 @@ def damaged():
     yield fourth[:-1]
 
 
+def doubtful():
+    for leader, fields in records_of("doubtful"):
+        if fields[-1][0] == "500":
+            # An earlier program took its UTF-8 for Windows-1252.
+            yield kit.build([(tag, text.encode().decode("cp1252").encode()) for tag, text in fields], leader)
+            continue
+        record = kit.build([(tag, kit.shifted(text)) for tag, text in fields], as_marc8(leader))
+        # A byte that is no letter, in a publisher's name; and an indicator typed in Greek.
+        yield record.replace(b"Mym", b"MyC").replace(b" 4\x1fa", b"\xe14\x1fa")
+
+
 if __name__ == "__main__":
-    for make in (marc8_880, unimarc_polytonic, bare_8bit, damaged):
+    for make in (marc8_880, unimarc_polytonic, bare_8bit, damaged, doubtful):
         (FOLDER / f"{make.__name__}.mrc").write_bytes(b"".join(make()))

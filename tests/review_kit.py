@@ -10,7 +10,7 @@ import marcgreek
 
 LOST_ETA = kit.GREEK + b"AkCpa" + kit.ASCII  # Αθ?να
 LOST_PI = kit.GREEK + b'M"yCurw' + kit.ASCII  # Κύ?ρος
-LATIN_IN_GREEK = kit.GREEK + b'Ak"jpa the history of the city'
+STRAY_ACCENT = kit.GREEK + b'Ak"jpa "' + kit.ASCII  # Αθήνα, and an accent with no letter
 
 
 def note(data, tag="500", code=b"a"):

@@ -5,7 +5,7 @@ import json
 
 import kit
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
+from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
 
 import marcgreek
 
@@ -24,7 +24,7 @@ def csv(tmp_path):
 
 
 def test_the_loop_ends_with_exit_0(cli, tmp_path, path):
-    dump = LOSSY * 3 + book(note(LATIN_IN_GREEK)) + book(BAD_INDICATOR)
+    dump = LOSSY * 3 + book(note(STRAY_ACCENT)) + book(BAD_INDICATOR)
     first = cli("convert", "-", "-o", "new.mrc", "--report", path.name, input=dump)
     assert (first.returncode, b"3 decisions left, for 5 findings" in first.stderr) == (3, True)
     rows = read_rows(path)
@@ -35,7 +35,7 @@ def test_the_loop_ends_with_exit_0(cli, tmp_path, path):
     assert (last.returncode, b"corrected 3, accepted 2" in last.stderr) == (0, True)
     assert [fields[-1][1][4:] for _, fields in kit.parse((tmp_path / "new.mrc").read_bytes())] == [
         *["Αθήνα"] * 3,
-        "Αθήνα the history of the city",
+        "Αθήνα \u0384",
         "x",
     ]
 

@@ -4,7 +4,7 @@ import shutil
 
 import kit
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note
+from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def download(page, folder):
 
 
 def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
-    fields = [note(LOST_ETA)] * 3 + [note(LOST_PI), note(LATIN_IN_GREEK), ("500", b"\xe10\x1fax")]
+    fields = [note(LOST_ETA)] * 3 + [note(LOST_PI), note(STRAY_ACCENT), ("500", b"\xe10\x1fax")]
     dump = b"".join(map(book, fields)) + kit.marc21(b"A title", note(b"96 \xf6."))
     assert cli("convert", "-", "-o", "new.mrc", "--report", "review.html", input=dump).returncode == 3
     page.goto((tmp_path / "review.html").as_uri())
@@ -78,7 +78,7 @@ def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
     assert result.returncode == 0
     assert [fields[-1][1][4:] for _, fields in kit.parse((tmp_path / "new.mrc").read_bytes())] == [
         *["Αθήνα"] * 3,
-        *('=1;"\x98Η \x9cΚύπρος"', "Αθήνα the history of the city", "x", other),
+        *('=1;"\x98Η \x9cΚύπρος"', "Αθήνα \u0384", "x", other),
     ]
 
 
@@ -96,8 +96,8 @@ def test_escape_undo_and_a_greek_keyboard(page, show):
 
 
 def test_with_the_mouse_and_earlier_decisions(page, show, tmp_path):
-    earlier = book(note(LOST_ETA)) + book(note(LATIN_IN_GREEK))
-    later = book(note(LOST_PI)) + book(note(LATIN_IN_GREEK))
+    earlier = book(note(LOST_ETA)) + book(note(STRAY_ACCENT))
+    later = book(note(LOST_PI)) + book(note(STRAY_ACCENT))
     show(later, corrections=decide(tmp_path / "first.xlsx", earlier, "007", True))
     assert left(page) == 1
     page.get_by_role("button", name="Correct").first.click()

@@ -1,7 +1,7 @@
 import kit
 import openpyxl
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows
+from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def path(tmp_path):
 @pytest.mark.parametrize("filler", [b"", book(note(b"x" * 9000)) * 40], ids=["one block", "several"])
 def test_a_row_for_each_group_worst_and_most_frequent_first(path, filler):
     dump = book(note(LOST_PI)) + b"".join(
-        book(note(LATIN_IN_GREEK), note(LATIN_IN_GREEK), note(LOST_ETA), id=b"%03d" % number) + b"\n" + filler
+        book(note(STRAY_ACCENT), note(STRAY_ACCENT), note(LOST_ETA), id=b"%03d" % number) + b"\n" + filler
         for number in range(7)
     )
     convert(dump + book()[:70], path)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from marcgreek.batch import Batch
 from marcgreek.finding_codes import RawFinding
-from marcgreek.review.codes import ACCEPTED, CORRECTED, OPEN_CODES
+from marcgreek.review.codes import CORRECTED, OPEN_CODES, accepted
 from marcgreek.review.decisions import ACCEPT, Decisions
 from marcgreek.review.keys import Scope, make_key
 from marcgreek.review.subjects import Subjects
@@ -55,4 +55,4 @@ def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) 
                 subjects = subjects or Subjects(source, text, number)
                 if decisions.corrections.get(key := subjects.of(found).key) == ACCEPT:
                     matched.add(key)
-                    own[place] = found._replace(code=ACCEPTED, detail=found.code)
+                    own[place] = accepted(found)

@@ -84,8 +84,16 @@ function download() {
 const DOUBTFUL = /\ufffd|[`´¨΄ͺ\u1fbd-\u1fc0\u1fef\u1ffe^~¯˘˙˚˝ˇ¸˛]|\p{Script=Greek}\p{M}+|&#?\w{1,12};|\{[^{}]{1,20}\}/gu;
 const WORDS = /([^\s$]+)/;
 
+// Those too that the finding itself names.
+function doubtfulIn(group) {
+  const named = group.code.includes("unencodable") ? [...group.message.matchAll(/U\+([0-9A-F]{4,5})\b/g)] : [];
+  const patterns = [DOUBTFUL.source, ...named.map(match => `\\u{${match[1]}}`)];
+  if (group.code.includes("bad-indicator")) patterns.push("^(?:#.|.#)$");
+  return new RegExp(patterns.join("|"), "gu");
+}
+
 // Mark what is doubtful in itself, and where a word differs from the other reading.
-function highlight(element, text, other) {
+function highlight(element, text, other, doubtful = DOUBTFUL) {
   const words = text.normalize("NFC").split(WORDS), others = other.normalize("NFC").split(WORDS);
   const otherWords = new Set(others);
   const mark = part => element.appendChild(document.createElement("mark")).append(part);
@@ -101,7 +109,7 @@ function highlight(element, text, other) {
       mark(word.slice(done, end));
       done = end;
     } else {
-      for (const match of word.matchAll(DOUBTFUL)) {
+      for (const match of word.matchAll(doubtful)) {
         element.append(word.slice(done, match.index));
         mark(match[0]);
         done = match.index + match[0].length;
@@ -127,7 +135,7 @@ function card(group, place) {
   ].filter(Boolean).join(" · ");
   part(".where").title = group.file;
   part(".message").textContent = group.message;
-  highlight(part(".text"), group.text, other);
+  highlight(part(".text"), group.text, other, doubtfulIn(group));
   highlight(part(".other"), other, group.text);
   part(".source").textContent = group.source;
   for (const line of [".text", ".other", ".source"]) part(line).parentNode.hidden = !part(line).textContent;

@@ -8,8 +8,9 @@ from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.display import shorten
 from marcgreek.finding_codes import QUOTE_LIMIT, RawFinding
 from marcgreek.pipeline.converted import Converted
+from marcgreek.review.codes import before_accepting
 from marcgreek.review.readings import mended_text, other_reading
-from marcgreek.review.subjects import Part, Subject, Subjects, code_before_accepting
+from marcgreek.review.subjects import Part, Subject, Subjects
 from marcgreek.transcoder.normalization import normalize
 
 # By whether it is MARC 21: the title, or else the heading of an authority record.
@@ -48,11 +49,12 @@ class Excerpts:
         return Excerpt(subject.tag, code or None, subject.data.removeprefix(code.encode()), text)
 
     def other_reading(self, found: RawFinding, subject: Subject) -> str:
-        code, transcoder = code_before_accepting(found), self._converted.transcoder
+        transcoder, verdicts = self._converted.transcoder, self._converted.verdicts
         if not subject.parts:
             return ""
+        found = before_accepting(found)
         other = mended_text(found) or self._read(
-            subject, code, lambda field: other_reading(code, field, transcoder, self._converted.verdicts)
+            subject, found.code, lambda field: other_reading(found, field, transcoder, verdicts)
         )
         return normalize(other, transcoder.options.normalize)
 
@@ -84,7 +86,9 @@ class Excerpts:
 
     def _field_text(self, found: RawFinding) -> str:
         fields = self.subjects.fields_meant(found)
-        return re.sub("\x1f(.)", r" $\1 ", self._converted_field(fields[0])) if fields else ""
+        head, *subfields = self._converted_field(fields[0]).split("\x1f") if fields else [""]
+        indicators = head.replace(" ", "#") if subfields else head
+        return indicators + "".join(f" ${each[:1]} {each[1:]}" for each in subfields)
 
     def _find_title(self, record: int) -> str:
         batch = self._converted.text
@@ -92,6 +96,7 @@ class Excerpts:
             for field in batch.fields_of(record):
                 if batch.fields.tag(field).startswith(start):
                     title = " ".join(_TITLE_WORDS.findall(batch.fields[field].decode()))
-                    title = title.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "").rstrip(" /:;,")
+                    title = title.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
+                    title = re.sub(r"(?: [/:;=]|,) *$", "", title)
                     return shorten(normalize(title, "nfc"), _LONGEST_TITLE)
         return ""

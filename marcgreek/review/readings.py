@@ -27,10 +27,10 @@ def mended_text(found: RawFinding) -> str:
     return "" if quoted.endswith("…") else quoted
 
 
-def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str:
+def other_reading(found: RawFinding, field: int, transcoder: Transcoder, verdicts: Verdicts) -> str:
     """Return the whole field, not normalised, or nothing if there is no other reading."""
     fields, record = transcoder.source.fields, transcoder.source.field_records.item(field)
-    sets = verdicts.sets(record, field)
+    code, sets = found.code, verdicts.sets(record, field)
     if code in _OVERRULINGS:
         return _by_the_standard(fields[field], sets)
     if code == "uncertain-iota":
@@ -38,7 +38,8 @@ def other_reading(code: str, field: int, transcoder: Transcoder, verdicts: Verdi
     if code == "mixed-encodings":
         return transcoder.decode(field, verdicts.records[record].sets)
     if code in ("uncertain-encoding", "unknown-encoding") and (rivals := verdicts.rivals.get(record)):
-        return transcoder.decode(field, in_encoding(sets, rivals[0]))
+        named = (rival for rival in rivals if rival in found.detail)
+        return transcoder.decode(field, in_encoding(sets, next(named, rivals[0])))
     return ""
 
 

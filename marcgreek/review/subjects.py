@@ -3,21 +3,19 @@
 What goes into a key is settled here, so this too is part of the stored format.
 """
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
 from marcgreek.batch import Batch
 from marcgreek.finding_codes import RawFinding
 from marcgreek.record import is_control
-from marcgreek.review.codes import ACCEPTED, OPEN_CODES
+from marcgreek.review.codes import OPEN_CODES, before_accepting
 from marcgreek.review.keys import Scope, make_key
 
 # These are reported on one field, but are about every byte above 7F in the record, or in the field.
 _OF_RECORD = ("uncertain-encoding", "unknown-encoding")
 _OF_ENCODING = (*_OF_RECORD, "mixed-encodings", "utf8-field")
-_MNEMONIC = re.compile(rb"\{[^{}]+\}")
 
 
 class Part(NamedTuple):
@@ -38,19 +36,15 @@ class Subject(NamedTuple):
         return make_key(self.scope, self.tag, self.data)
 
 
-def code_before_accepting(found: RawFinding) -> str:
-    return found.detail if found.code == ACCEPTED else found.code
-
-
-def open_subjects(source: Batch, text: Batch) -> bytearray:
+def open_subjects(source: Batch, text: Batch, codes: Container[str]) -> bytearray:
     """Return 8 bytes for each distinct subject of a doubt or loss, for counting. They are not stored."""
-    names = set()
+    names, has_true_codes = set(), "bad-subfield-code" not in codes
     for number, own in text.findings.items():
         subjects = None
         for found in own:
             if found.code not in OPEN_CODES:
                 continue
-            if found.subfield and found.field is not None and found.source is not None:
+            if has_true_codes and found.subfield and found.field is not None and found.source is not None:
                 # The usual kind, which needs no search.
                 names.add((found.tag, found.subfield.encode() + found.source))
             else:
@@ -76,7 +70,7 @@ class Subjects:
             data = found.subfield.encode() + found.source
             if place := self._places(found.field).get(data):
                 return Subject(Scope.SUBFIELD, found.tag or "", data, [Part(found.field, place)])
-        code = code_before_accepting(found)
+        code = (found := before_accepting(found)).code
         scope = Scope.ACCEPT_ONLY if code in OPEN_CODES else Scope.NOTHING
         if found.subfield:
             if subject := self._subfield_of(found):
@@ -96,7 +90,7 @@ class Subjects:
                 return max(subjects, key=lambda each: len(each.data))
         elif code == "unknown-mnemonic":
             parts = (each for field in self.fields_meant(found) for each in self._each(field))
-            if len(subjects := [each for each in parts if _MNEMONIC.search(each.data)]) == 1:
+            if len(subjects := [each for each in parts if found.detail.encode() in each.data]) == 1:
                 return subjects[0]
         elif code == "rejected-for-loss":
             return Subject(scope, "", code.encode())  # it is the loss that is decided

@@ -1,6 +1,6 @@
 """How many decisions are left, and how many of the earlier ones were of use."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,12 +18,12 @@ class Tally:
     matched: set[str] = field(default_factory=set)
 
     @classmethod
-    def of(cls, converted: Converted, codes: Iterable[str]) -> "Tally":
+    def of(cls, converted: Converted, codes: Collection[str]) -> "Tally":
         if OPEN_CODES.isdisjoint(codes):
             return cls(matched=converted.matched)
         from marcgreek.review.subjects import open_subjects
 
-        return cls(open_subjects(converted.transcoder.source, converted.text), converted.matched)
+        return cls(open_subjects(converted.transcoder.source, converted.text, codes), converted.matched)
 
     def add(self, other: "Tally") -> None:
         self.left += other.left

@@ -75,7 +75,8 @@ class Transcoder:
                 ]
             values[index] = normalize_field(tag, text, form).encode()
         for record, findings in by_record.items():
-            self.source.report(record, _capped(findings))
+            # Accepting those that were listed must not hide the rest.
+            self.source.report(record, findings if self.options.decisions else _capped(findings))
         return values
 
     def _answer(self, habit: str) -> str | None:

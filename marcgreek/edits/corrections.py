@@ -13,35 +13,40 @@ from marcgreek.transcoder.normalization import normalize
 
 def correct(source: Batch, text: Batch, decisions: Decisions, form: str, matched: set[str]) -> Batch:
     """Replace every subfield or control field that has a correction, and what was found in it."""
+    keys: dict[tuple[Scope, str, bytes], str] = {}
+    corrected = set()
+    by_field = defaultdict[tuple[int, Scope, str], dict[bytes, str]](dict)
+    for scope, field, tag, data in decisions.fingerprints.candidates(source.fields):
+        key = keys.get(part := (scope, tag, data)) or keys.setdefault(part, make_key(*part))
+        if (correction := decisions.corrections.get(key)) is not None:
+            matched.add(key)
+            if correction != ACCEPT:
+                corrected.add(part)
+                by_field[field, scope, tag][data] = normalize(correction, form)
     values, uses = {}, defaultdict[int, list[RawFinding]](list)
-    corrected: set[tuple[Scope, str, bytes]] = set()
-    for field, tag, record, is_control, candidates in decisions.fingerprints.candidates(source):
-        scope, corrections = Scope.CONTROL_FIELD if is_control else Scope.SUBFIELD, {}
-        for data in candidates:
-            if (correction := decisions.corrections.get(key := make_key(scope, tag, data))) is not None:
-                matched.add(key)
-                if correction != ACCEPT:
-                    corrections[data] = normalize(correction, form)
-                    corrected.add((scope, tag, data))
-        if corrections and is_control:
+    for (field, scope, tag), corrections in by_field.items():
+        own = uses[source.numbers.item(source.field_records.item(field))]
+        if scope is Scope.CONTROL_FIELD:
             ((data, correction),) = corrections.items()
             values[field] = correction.encode()
-            uses[record].append(RawFinding(CORRECTED, "", tag, None, data, correction, field=field))
-        elif corrections:
-            pieces = text.fields[field].split(b"\x1f")
-            for place, data in enumerate(source.fields[field].split(b"\x1f")):
-                if place and (correction := corrections.get(data)):
-                    code = pieces[place][:1]
-                    pieces[place] = code + correction.encode()
-                    use = RawFinding(
-                        CORRECTED, "", tag, code.decode(), data.removeprefix(code), correction, None, field
-                    )
-                    uses[record].append(use)
-            values[field] = b"\x1f".join(pieces)
-    for record, own in uses.items():
-        number = source.numbers.item(record)
-        subjects = Subjects(source, text, number)
-        others = [found for found in text.findings[number] if subjects.of(found)[:3] not in corrected]
+            own.append(RawFinding(CORRECTED, "", tag, None, data, correction, field=field))
+            continue
+        pieces = text.fields[field].split(b"\x1f")
+        for place, data in enumerate(source.fields[field].split(b"\x1f")):
+            if place and (correction := corrections.get(data)):
+                code = pieces[place][:1]
+                pieces[place], data = code + correction.encode(), data.removeprefix(code)
+                own.append(RawFinding(CORRECTED, "", tag, code.decode(), data, correction, field=field))
+        values[field] = b"\x1f".join(pieces)
+    for number, own in uses.items():
+        # Most findings name just what was corrected; the rest must be looked up.
+        named = {(use.tag, use.subfield, use.source) for use in own if use.subfield}
+        others = [
+            each for each in text.findings[number] if (each.tag, each.subfield, each.source) not in named
+        ]
+        if others:
+            subjects = Subjects(source, text, number)
+            others = [each for each in others if subjects.of(each)[:3] not in corrected]
         text.findings[number] = others + own
     return text.with_fields(values)
 

@@ -11,7 +11,9 @@ PLAIN_REPAIRS = {code for code, kind in KINDS.items() if kind.level is Level.REP
 
 
 def accepted(found: RawFinding) -> RawFinding:
-    return found._replace(code=ACCEPTED, detail=f"{found.code}: {found.detail}" if found.detail else found.code)
+    return found._replace(
+        code=ACCEPTED, detail=f"{found.code}: {found.detail}" if found.detail else found.code
+    )
 
 
 def before_accepting(found: RawFinding) -> RawFinding:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from marcgreek.errors import InputError, OptionError
@@ -109,11 +110,10 @@ def _filled_rows(table: Table) -> Iterator[tuple[_Origin, str, object, str]]:
     for column in columns:
         if table.header.count(column) > 1:
             raise InputError(f"{table.place} has two columns named {column}. Rename or remove one.")
-    places = [table.header.index(column) if column in table.header else None for column in columns]
+    places = [table.header.index(column) if column in table.header else -1 for column in columns]
+    cells_of, width = itemgetter(*places), len(table.header)
     for number, row in table.rows:
-        key, correction, mark = (
-            row[place] if place is not None and place < len(row) else "" for place in places
-        )
+        key, correction, mark = cells_of([*row, *[""] * (width - len(row)), ""])
         key, mark = str(key).strip().lower(), str(mark).strip().lower()
         mark = "" if mark in _UNTICKED else mark
         correction = correction if str(correction).strip() else ACCEPT

@@ -13,8 +13,7 @@ VERSION = "k1"
 KEY = re.compile(rf"{VERSION}[sfan]-[0-9a-f]{{8}}-[0-9a-f]{{24}}")
 
 WORD_SIZE = 8
-# For the length and the first, middle and last word. Any large odd numbers would do.
-MULTIPLIERS = (0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93)
+MULTIPLIER = 0x9E3779B97F4A7C15  # any large odd number would do
 
 
 class Scope(StrEnum):
@@ -32,15 +31,10 @@ def make_key(scope: Scope, tag: str, data: bytes) -> str:
 
 
 def fingerprint(data: bytes) -> int:
-    last = max(len(data) - WORD_SIZE, 0)
-    middle = last // 2
-    mixed = (
-        len(data) * MULTIPLIERS[0]
-        + int.from_bytes(data[:WORD_SIZE], "little") * MULTIPLIERS[1]
-        + int.from_bytes(data[middle : middle + WORD_SIZE], "little") * MULTIPLIERS[2]
-        + int.from_bytes(data[last:], "little") * MULTIPLIERS[3]
-    )
-    return mixed >> 32 & 0xFFFFFFFF
+    """Hash the length and the middle word. In escaped text, both ends are much alike."""
+    start = max(len(data) - WORD_SIZE, 0) // 2
+    middle = int.from_bytes(data[start : start + WORD_SIZE], "little")
+    return (middle + len(data)) * MULTIPLIER >> 32 & 0xFFFFFFFF
 
 
 def fingerprint_in(key: str) -> int:

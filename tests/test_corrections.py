@@ -5,7 +5,7 @@ import json
 
 import kit
 import pytest
-from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows, write_rows
 
 import marcgreek
 
@@ -182,6 +182,36 @@ def test_a_key_is_the_same_in_every_input_format(csv):
         '<subfield code="a">Αθήνα\x7f</subfield></datafield></record>'
     )
     assert convert(xml.encode(), corrections=decide(csv, dump, "Άρτα"))[1] == ["10\x1faΆρτα"]
+
+
+def test_an_unknown_mnemonic_is_corrected_in_its_own_subfield(path):
+    dump = b"=LDR  00000nam a2200000 a 4500\n=500  10$aA{zork}\n=500  10$aB{zork}$bC{zark}\n"
+    summary, last_fields = convert(dump, corrections=decide(path, dump, True, "Bé", "Cè"))
+    assert (summary.codes, last_fields) == ({"accepted": 1, "corrected": 2}, ["10\x1faBé\x1fbCè"])
+
+
+def test_a_bad_code_and_a_loss_in_one_subfield_are_one_decision():
+    dump = book(("500", b"  \x1f\xe1" + LOST_ETA))
+    assert convert(dump, to="iso5428", encoding="marc8")[0].decisions_left == 1
+
+
+def test_several_files_share_their_decisions(tmp_path, path):
+    files = [tmp_path / "one.mrc", tmp_path / "two.mrc"]
+    for file in files:
+        file.write_bytes(LOSSY)
+    assert marcgreek.convert(files, io.BytesIO(), report=path).decisions_left == 1
+    rows = read_rows(path)
+    rows[-1]["correction"] = "Αθήνα"
+    assert marcgreek.convert(files, io.BytesIO(), corrections=write_rows(path, rows)).codes == {
+        "corrected": 2
+    }
+
+
+def test_show_and_inspect_apply_corrections(cli, csv):
+    decide(csv, LOSSY, "Αθήνα")
+    assert "$a Αθήνα" in cli("show", "-", "--corrections", csv.name, input=LOSSY).stdout.decode()
+    screen = cli("inspect", "-", "--corrections", csv.name, input=LOSSY).stdout.decode()
+    assert all(text in screen for text in ("0 decisions left", "1 applied, 0 matched nothing"))
 
 
 def test_workers_give_the_same_result(tmp_path, csv, monkeypatch):

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from review_kit import LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
+from tools import require
 
 import marcgreek
 from marcgreek.review import cells, fingerprints, keys
@@ -28,6 +29,7 @@ AWKWARD = [
     " α ",
     "\x98Η \x9cπόλη",
     "<U+0098>",
+    "_x0041_",
     'ᾠδή, "é"',
 ]
 
@@ -68,7 +70,7 @@ def test_as_a_spreadsheet_saves_it(tmp_path, rows, encoding, delimiter):
         for row in reversed(rows)
     ]
     path = write_rows(tmp_path / "saved.csv", moved, encoding, delimiter=delimiter)
-    path.write_text(f"Έλεγχος\n\n{path.read_text(encoding)}\n{delimiter * 3}\n", encoding)
+    path.write_text(f"sep={delimiter}\nΈλεγχος\n\n{path.read_text(encoding)}\n{delimiter * 3}\n", encoding)
     summary, last_fields = convert(DUMP, corrections=path)
     assert (summary.needs_review, last_fields) == (False, CORRECTED)
 
@@ -88,6 +90,9 @@ def test_marks(tmp_path, rows, mark, left):
         ({"correction": "<U+D800>"}, "<U+D800>"),
         ({"correction": "10$aΑθήνα"}, "indicators"),
         ({"correction": "#NAME?"}, "formula"),
+        ({"correction": "9,7896E+12"}, "number or a date"),
+        ({"correction": "03-Απρ"}, "number or a date"),
+        ({"correction": "712", "text": "007\ufffd2"}, "number or a date"),
         ({"correction": "α<cut here>"}, "not the whole text"),
         ({"accept": "x"}, "both"),
         ({"correction": "", "accept": "Όχι"}, "any mark"),
@@ -113,8 +118,9 @@ def test_rows_that_disagree_are_both_named(tmp_path, rows):
 def test_a_number_is_taken_but_not_a_date(tmp_path, rows):
     rows[0]["correction"] = 1984
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.xlsx", rows))[1][0] == "  \x1fa1984"
-    rows[0]["correction"] = datetime.date(1984, 3, 4)
-    assert "date" in refusal(write_rows(tmp_path / "r.xlsx", rows))
+    for value in (datetime.date(1984, 3, 4), 1.5, 1234567890123456789):
+        rows[0]["correction"] = value
+        assert "number or a date" in refusal(write_rows(tmp_path / "r.xlsx", rows))
 
 
 @pytest.mark.parametrize(
@@ -174,9 +180,9 @@ def test_awkward_text_survives_being_carried_forward(tmp_path):
         assert [field[4:] for field in convert(dump, corrections=path)[1]] == AWKWARD
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 @pytest.mark.parametrize("to", ["xlsx", "csv:Text - txt - csv (StarCalc):59,34,76"])
 def test_saved_again_by_libreoffice(tmp_path, tmp_path_factory, to):
+    require(shutil.which("soffice"), "LibreOffice")
     dump, paths = awkward_reports(tmp_path, "lines.csv", "sheet.xlsx")
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'libreoffice').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", to, "--outdir", tmp_path / "saved", *paths]

@@ -1,19 +1,30 @@
 """The HTML report in a real browser."""
 
+import importlib.util
 import shutil
 
 import kit
 import pytest
-from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note
+from tools import require
+
+# Chromium would otherwise call home.
+OFFLINE = [
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
+    require(importlib.util.find_spec("playwright"), "playwright")
+    chromium = require(shutil.which("chromium"), "chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture
@@ -117,6 +128,19 @@ def test_paging_filtering_and_accepting_a_list(page, show):
     page.on("dialog", lambda dialog: dialog.accept())
     page.click("#accept-all")
     assert left(page) == 9
+
+
+@pytest.mark.parametrize(
+    ("field", "options", "marked"),
+    [
+        (("500", b"\xe10\x1fax"), {}, ["#0"]),
+        (note(STRAY_ACCENT), {}, ["\u0384"]),
+        (note("Αθήνα 5 € ή 6".encode()), {"to": "iso5428"}, ["€"]),
+    ],
+)
+def test_what_is_doubtful_is_highlighted(page, show, field, options, marked):
+    show(kit.marc21(b"A title", field), **options)
+    assert page.locator(".text mark").all_inner_texts() == marked
 
 
 def test_text_stays_text(page, show):

@@ -1,12 +1,17 @@
 import csv
 import io
+import json
+import subprocess
+import sys
+from dataclasses import asdict
 
 import kit
 import pytest
 from lxml import html
+from review_kit import read_rows
 
 import marcgreek
-from marcgreek.reports.html import MOST_ROWS_OF_A_KIND
+from marcgreek.reports.html import MOST_REPAIRS_OF_A_KIND
 
 
 def report(tmp_path, name, data, **options):
@@ -27,31 +32,52 @@ def test_csv_keeps_greek_and_runs_no_formula(tmp_path, start):
     assert bytes.fromhex(row["source"]).endswith(b"AkCpa\x1b(B")
 
 
-def test_html_puts_the_worst_first_and_keeps_text_as_text(tmp_path):
-    data = (
-        lossy(b"<script>alert(1)</script>$sections", id=b"<b>")
-        + b"\n"
-        + kit.marc21("Aθήνα".encode())
-        + lossy(b"")[:90]
+def test_the_line_reports_say_what_the_library_says(tmp_path):
+    path = tmp_path / "a, b.mrc"
+    padding = kit.marc21(b"x", ("500", b"  \x1fa" + b"x" * 9000)) * 40  # so that there are several blocks
+    path.write_bytes(lossy(b'a, "b" ', id=b"1,2") + padding + lossy(b"") + b"\n" + lossy(b"")[:90])
+    findings = [asdict(found) for item in marcgreek.read([path, path]) for found in item.findings]
+    for name in ("r.jsonl", "r.csv"):
+        marcgreek.convert([path, path], io.BytesIO(), report=tmp_path / name)
+    assert [json.loads(line) for line in (tmp_path / "r.jsonl").read_bytes().splitlines()] == findings
+    rows = read_rows(tmp_path / "r.csv")
+    assert ",".join(rows[0]) == (
+        "level,code,message,file,record,offset,id,tag,subfield,source,text,line,correction,accept,key"
     )
-    page = html.fromstring(report(tmp_path, "r.html", data, fix="lookalikes"))
-    kinds = ["truncated-record", "undecodable", "fix-lookalikes", "stray-bytes"]
-    assert page.xpath("//summary/b/text()") == kinds
-    assert [cell.text for cell in page.xpath("//details[2]//td")] == [
-        "1",
-        "<b>",
-        "245 $a",
-        "<script>alert(1)</script>$sections<ESC ( S>AkCpa<ESC ( B>",
-        "<script>alert(1)</script>$sectionsΑθ\ufffdνα",
+    assert [[row[name].replace(" ", "") for name in findings[0]] for row in rows] == [
+        ["" if value is None else str(value).replace(" ", "") for value in found.values()]
+        for found in findings
     ]
-    assert [cell.text for cell in page.xpath("//details[3]//td")][3:] == ["Aθήνα", "Αθήνα"]
-    assert (len(page.xpath("//script")), page.xpath("//@src | //@href")) == (1, [])
+
+
+def test_a_csv_row_shows_just_the_subfield_that_a_correction_would_replace(tmp_path):
+    report(tmp_path, "r.csv", kit.marc21(b"A title", ("300", b"  \x1fa2 v.\x1fb96 \xf6.")))
+    (row,) = read_rows(tmp_path / "r.csv")
+    assert [row[name] for name in ("code", "subfield", "text")] == ["uncertain-encoding", "b", "96 σ."]
+
+
+def test_html_lists_repairs_and_keeps_text_as_text(tmp_path):
+    title = "<script>alert(1)</script>$script Aθήνα"
+    page = html.fromstring(
+        report(tmp_path, "r.html", kit.marc21(title.encode(), id=b"<b>") + b"\n", fix="lookalikes")
+    )
+    assert page.xpath("//summary/b/text()") == ["fix-lookalikes", "stray-bytes"]
+    cells = [cell.text for cell in page.xpath("//details[1]//td")]
+    assert cells == ["1", "<b>", "245 $a", title, title.replace("Aθ", "Αθ")]
+    assert (len(page.xpath("//script")), page.xpath("//@src | //@href")) == (3, [])
 
 
 def test_html_says_what_it_left_out(tmp_path):
-    page = html.fromstring(report(tmp_path, "r.html", lossy(b"") * (MOST_ROWS_OF_A_KIND + 7)))
-    assert len(page.xpath("//tbody/tr")) == MOST_ROWS_OF_A_KIND
-    assert "leaves out 7 findings" in page.text_content()
+    page = html.fromstring(report(tmp_path, "r.html", (kit.marc21(b"x") + b"\n") * 507))
+    assert len(page.xpath("//tbody/tr")) == MOST_REPAIRS_OF_A_KIND
+    assert "(507; the first 500 are listed)" in page.text_content()
+
+
+def test_a_run_with_no_report_loads_none(samples):
+    script = "import io, sys, marcgreek; marcgreek.convert(sys.argv[1], io.BytesIO()); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", script, samples / "damaged.mrc"]).split()
+    assert b"marcgreek.review.tally" in modules
+    assert not {b"marcgreek.reports", b"marcgreek.review.corrections_file", b"sqlite3"} & {*modules}
 
 
 def test_a_clean_run_has_an_empty_report(tmp_path):

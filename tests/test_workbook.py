@@ -1,7 +1,9 @@
 import kit
 import openpyxl
 import pytest
-from review_kit import STRAY_ACCENT, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows
+
+GARBLED = "Επιστολές από το νησί".encode().decode("cp1252")
 
 
 @pytest.fixture
@@ -32,6 +34,11 @@ def test_a_row_for_each_group_worst_and_most_frequent_first(path, filler):
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:P5")
 
 
+def test_records_set_aside_for_a_loss_are_one_row(path):
+    convert(book(note(LOST_ETA), id=b"1") + book(note(LOST_ETA), id=b"2"), path, errors="reject")
+    assert [(row["level"], row["id"]) for row in read_rows(path)] == [("reject", "1, 2"), ("loss", "1, 2")]
+
+
 def test_two_findings_in_one_subfield_are_one_decision(path):
     summary, _ = convert(book(note(LOST_ETA + b"\x1b")), path)
     (row,) = read_rows(path)
@@ -44,6 +51,7 @@ def test_two_findings_in_one_subfield_are_one_decision(path):
     [
         (b"96 \xf6.", {"96 σ.", "96 φ."}),
         (kit.shifted("ζῴα", iota_after=True).replace(b'"', b""), {"ζῳα", "ζωᾳ"}),
+        (GARBLED.encode(), {GARBLED, "Επιστολές από το νησί"}),
     ],
 )
 def test_the_other_reading(path, data, readings):

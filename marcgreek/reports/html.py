@@ -15,7 +15,8 @@ from marcgreek.pipeline.rendering import in_file
 from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import FORMULA_START, NUMBER_START
 from marcgreek.review.codes import PLAIN_REPAIRS
-from marcgreek.review.decisions import CONTEXT, CONTROL, Decisions
+from marcgreek.review.corrections_file import CONTROL
+from marcgreek.review.decisions import CONTEXT, Decisions
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
 # In characters: about 150,000 ordinary groups, which a browser still opens in a few seconds.

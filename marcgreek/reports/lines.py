@@ -94,7 +94,7 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
         if key not in self._decisions.corrections:
             return f",,,{key}\r\n"
         self._unseen.pop(key, None)
-        correction, accept = self._decisions.cells(key)
+        correction, accept = self._carried_forward(key)
         return f",{_quoted(without_formula(without_number(correction)))},{accept},{key}\r\n"
 
 

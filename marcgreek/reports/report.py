@@ -8,7 +8,8 @@ from typing import Any, Generic, TypeVar
 from marcgreek.errors import OptionError
 from marcgreek.pipeline.converted import Converted
 from marcgreek.reader.source import PathOrFile, name_of
-from marcgreek.review.decisions import Decisions
+from marcgreek.review.cells import to_cell
+from marcgreek.review.decisions import ACCEPT, Decisions
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import extension_of
 
@@ -29,6 +30,11 @@ class Report(ABC, Generic[Prepared]):
 
     def finish(self, summary: Summary) -> None:
         """Write the rest, and add a note to the summary if anything is left out."""
+
+    def _carried_forward(self, key: str) -> tuple[str, str]:
+        """Return an earlier decision as the cells correction and accept."""
+        correction = self._decisions.corrections.get(key)
+        return to_cell(correction or ""), "x" if correction == ACCEPT else ""
 
     def close(self) -> None:
         """Let go of temporary files, whether or not the run succeeded."""

@@ -14,12 +14,14 @@ _BRACKET = re.compile(rb"\[(?<![!#-'A-~]\[)(?=([!-'A-~]{0,40}))|\](?<=[^ ]\])(?!
 _NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|]")
 # Anything but a capital, or the full stop of an initial.
 _NEVER_BEFORE_OMEGA = re.compile(rb"(?<=[0-9?!)a-~-])|(?<=[0-9a-~.]\.)|(?<=\.)(?!\]\.)")
+_CLOSES_IN_ASCII = re.compile(rb"\x1b\(B[0-9A-Za-z][^[]*\]")
 _AFTER_BREAK = re.compile(rb"\A|(?<=[,.:;=/] )")
+_BEFORE_BREAK = re.compile(rb" ?(?:[(),.:;=/0-9-]|\Z)")
 _LAST_WORD = re.compile(rb"[!-'A-~]*\Z")
 _LONGEST_WORD = 40
 # In bits, set with benchmarks/real_text.py.
 _LIKELY_LEAD, _SURE_LEAD, _LEAD_IN_VALID_RUN = 6, 12, 24
-_AT_BREAK = 4  # what a cataloguer supplies is mostly a whole element
+_AT_BREAK, _MID_ELEMENT = 4, 12  # what a cataloguer supplies is mostly a whole element
 _CERTAIN = 100
 
 
@@ -29,7 +31,11 @@ def find_brackets(run: GreekRun) -> None:
     for match in _BRACKET.finditer(data):
         place, word = match.start(), match[1]
         if word is not None:
-            is_certain = _NEVER_AFTER_CHI.match(data, place + 1)
+            is_certain = _NEVER_AFTER_CHI.match(data, place + 1) or (
+                place + 1 == len(data)
+                and b"[" not in run.open_quotes
+                and _CLOSES_IN_ASCII.match(run.following)
+            )
             lead = _lead(b"[" + word, word) + _AT_BREAK * bool(_AFTER_BREAK.match(data, place))
             openers.append((_CERTAIN if is_certain else lead, -place))
         elif _read_pair(run, sorted(openers, reverse=True), place):
@@ -53,17 +59,18 @@ def _read_pair(run: GreekRun, openers: list[tuple[int, int]], closer: int) -> bo
     if b"[" in run.open_quotes or not openers:
         lead += _SURE_LEAD * (b"[" in run.open_quotes)
         is_bracket = lead >= (_LIKELY_LEAD if b"[" in run.open_quotes else _CERTAIN)
-        if is_bracket and (run.is_sloppy or (b"[" in run.open_quotes and not run.is_closed)):
+        is_last = not run.is_closed or (lead >= _CERTAIN and run.following == b"\x1b(B")
+        if is_bracket and (run.is_sloppy or (b"[" in run.open_quotes and is_last)):
             run.read_sign_as_ascii(closer, is_certain=lead >= _SURE_LEAD)
             run.open_quotes.discard(b"[")
         return is_bracket
     (opener_lead, opener), *others = openers
-    lead += opener_lead
+    lead += opener_lead - (0 if _BEFORE_BREAK.match(run.data, closer + 1) else _MID_ELEMENT)
     if lead < (_LIKELY_LEAD if run.is_sloppy else _LEAD_IN_VALID_RUN if run.is_closed else _SURE_LEAD):
         if lead > 0 and run.is_sloppy:
             run.notes[UNCERTAIN] = ""
         return False
-    is_certain = lead >= (_SURE_LEAD if run.is_sloppy else _LEAD_IN_VALID_RUN)
+    is_certain = lead >= (_SURE_LEAD + _AT_BREAK if run.is_sloppy else _LEAD_IN_VALID_RUN)
     has_rival = bool(others) and others[0][0] > opener_lead - _AT_BREAK // 2
     run.read_sign_as_ascii(-opener, is_certain=is_certain and not has_rival)
     run.read_sign_as_ascii(closer, is_certain=is_certain)

@@ -1,0 +1,148 @@
+"""The decisions in a corrections file, each checked, or refused with its row."""
+
+import os
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from operator import itemgetter
+from typing import NamedTuple
+
+from marcgreek.errors import InputError, OptionError
+from marcgreek.reader.source import PathOrFile, Stream, name_of, opened
+from marcgreek.review.cells import CUT, from_cell
+from marcgreek.review.decisions import ACCEPT, CONTEXT, Decisions
+from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
+from marcgreek.review.tables import Row, Table, read_tables
+from marcgreek.transcoder.normalization import normalize
+
+# All controls but the non-sorting marks of MARC 21 and UNIMARC, and what is no character at all.
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
+_WHOLE_FIELD = re.compile(r"[0-9 #]{2}\$[a-z0-9](?<!  \$[0-9])")
+_FORMULA_ERROR = re.compile(r"#(?:[A-ZΑ-Ω/0]{3,9}[!?;]|N/A|Δ/Υ)|Err:\d+")
+# What Excel writes to a CSV file for an ISBN, and for 3/4 or 3-1984.
+_MONTH = "(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Ιαν|Φεβ|Μα[ρϊ]|Απρ|Ιου[νλ]|Αυγ|Σεπ|Οκτ|Νοε|Δεκ)"
+_RETYPED = re.compile(rf"\d(?:[.,]\d+)?E\+\d+|\d\d-{_MONTH}|{_MONTH}-\d\d")
+_EXACT_DIGITS = 15  # in a spreadsheet's number
+_UNTICKED = ("false", "ψευδες", "ψευδές")
+_REFUSALS = ("no", "όχι", "οχι")
+# Saving in Windows-1253 puts ? for polytonic and accented Latin letters. A cataloguer's own ?
+# follows a whole word, which in Greek has its accent, and has no letter after it.
+_LOST_LETTER = re.compile(r"\?(?=[^\W\d_])(?!\w{1,30}=)|\b[Α-Ωα-ω]{0,30}[α-ω]\?")
+# Another code page read as Windows-1253: Latin with Greek in one word, or a sign among Greek letters.
+_OTHER_CODE_PAGE = re.compile("[a-z][ά-ώ]|[ά-ώ][a-z]|[¶¤¥¦§¨©¬®£][Ά-ώ]|[‚ƒ„†‡‰™¦¤¥]")
+
+
+class _Origin(NamedTuple):
+    table: Table
+    number: int
+    row: Row
+
+    def cell(self, column: str) -> str:
+        cells = dict(zip(self.table.header, self.row, strict=False))
+        return from_cell(_as_text(cells.get(column, "")))
+
+
+def read_decisions(source: PathOrFile) -> Decisions:
+    if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
+        raise OptionError(f"corrections must be a path or a binary file, not {type(source).__name__}.")
+    with opened(source) as file:
+        stream = Stream(file, name_of(source))
+        return _parse(b"".join(iter(lambda: stream.read(1 << 20), b"")), stream.name)
+
+
+# convert_record is called with the same file for one record after another.
+@lru_cache(maxsize=1)
+def _parse(data: bytes, name: str) -> Decisions:
+    origins: dict[str, _Origin] = {}
+    decisions = Decisions(name, context=lambda key: {each: origins[key].cell(each) for each in CONTEXT})
+    for table in read_tables(data, name):
+        for origin, key, cell, mark in _filled_rows(table):
+            if problem := _problem(key, cell, mark, origin):
+                raise InputError(f"{table.place}, row {origin.number}: {problem}")
+            if scope_of(key) == Scope.NOTHING:
+                decisions.idle_marks += 1
+                continue
+            correction, first = from_cell(_as_text(cell)), origins.setdefault(key, origin)
+            known = decisions.corrections.setdefault(key, correction)
+            if known != correction and normalize(known, "nfc") != normalize(correction, "nfc"):
+                elsewhere = "" if first.table is table else f"{table.place}, "
+                raise InputError(
+                    f"{first.table.place}, row {first.number} and {elsewhere}row {origin.number} decide "
+                    "the same text differently. Make them agree, or empty one of them."
+                )
+    return decisions
+
+
+def _filled_rows(table: Table) -> Iterator[tuple[_Origin, str, object, str]]:
+    columns = ("key", "correction", "accept")
+    for column in columns:
+        if table.header.count(column) > 1:
+            raise InputError(f"{table.place} has two columns named {column}. Rename or remove one.")
+    places = [table.header.index(column) if column in table.header else -1 for column in columns]
+    cells_of, width = itemgetter(*places), len(table.header)
+    for number, row in table.rows:
+        key, correction, mark = cells_of([*row, *[""] * (width - len(row)), ""])
+        key, mark = str(key).strip().lower(), str(mark).strip().lower()
+        mark = "" if mark in _UNTICKED else mark
+        correction = correction if str(correction).strip() else ACCEPT
+        # Two reports joined end to end have a second header.
+        if (mark or correction != ACCEPT) and key != "key":
+            yield _Origin(table, number, row), key, correction, mark
+
+
+def _as_text(cell: object) -> str:
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def _problem(key: str, correction: object, mark: str, origin: _Origin) -> str | None:
+    if not KEY.fullmatch(key):
+        if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
+            return "its key was written by a later release. Upgrade marcgreek."
+        return "it has a decision, but its key is missing or damaged. Copy the row again from the report."
+    if mark in _REFUSALS:
+        return f"accept says '{mark}', but any mark there accepts the text. Empty the cell, or write x."
+    if correction == ACCEPT:
+        return None
+    if mark:
+        return "it has both a correction and a mark in accept. Empty one of the two."
+    if scope_of(key) == Scope.NOTHING:
+        return (
+            "the finding is about the record's structure, and has no text to correct. Empty the correction."
+        )
+    if not is_correctable(key):
+        return "the finding is not about one subfield, so it can only be accepted. Empty the correction."
+    if _became_a_number(correction, origin):
+        return (
+            f"the correction became a number or a date, {_as_text(correction)}. "
+            "Type it again in a cell formatted as text, and save the file as .xlsx."
+        )
+    return _text_problem(_as_text(correction), origin.table)
+
+
+def _became_a_number(correction: object, origin: _Origin) -> bool:
+    """A whole number is taken, unless it is too long to be exact or the row's text has leading zeros."""
+    typed, is_text = _as_text(correction), isinstance(correction, str)
+    if not typed.isdecimal():
+        return not is_text or (not origin.table.has_types and bool(_RETYPED.fullmatch(typed)))
+    if is_text and origin.table.has_types:
+        return False
+    text = origin.cell("text")
+    lost_zeros = text.startswith("0") and not typed.startswith("0") and len(typed) < len(text)
+    return lost_zeros or (not is_text and len(typed) > _EXACT_DIGITS)
+
+
+def _text_problem(cell: str, table: Table) -> str | None:
+    if control := CONTROL.search(from_cell(cell)):
+        return f"the correction holds {control[0]}, a delimiter or control character. Remove it."
+    if _WHOLE_FIELD.match(cell):
+        return "the correction starts with indicators and a delimiter. Give the subfield's text alone."
+    if cell.endswith(CUT):
+        return f"the correction ends with {CUT}, so it is not the whole text. Correct it in the old system."
+    if _FORMULA_ERROR.fullmatch(cell):
+        return f"the correction became {cell}, a failed formula. Format the cell as text, and type it again."
+    if not table.is_unicode and (_LOST_LETTER.search(cell) or _OTHER_CODE_PAGE.search(cell)):
+        return (
+            f"the file is not Unicode, and read as Windows-1253 the correction seems garbled: {cell[:80]}. "
+            "Check it, and save the file as 'CSV UTF-8' or .xlsx."
+        )
+    return None

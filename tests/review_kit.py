@@ -22,10 +22,11 @@ def book(*fields, id=b"id"):
 
 
 def convert(data, report=None, **options):
-    """Return the summary, and the last field of each record."""
+    """Return the summary, and the last field of each record if they are in UTF-8."""
     output = io.BytesIO()
     summary = marcgreek.convert(io.BytesIO(data), output, report=report, **options)
-    return summary, [fields[-1][1] for _, fields in kit.parse(output.getvalue())]
+    records = [] if "to" in options else kit.parse(output.getvalue())
+    return summary, [fields[-1][1] for _, fields in records]
 
 
 def read_rows(path, sheet=0):

@@ -231,3 +231,13 @@ def test_inspect_shows_titles_and_readable_text(cli):
     assert all(text in screen for text in ("2 decisions left", "Οι φάροι", "Αθ\ufffdνα"))
     assert not any(text in screen for text in ("nam", "10$a"))
     assert json.loads(cli("inspect", "-", "--json", input=dump).stdout)["decisions_left"] == 2
+
+
+def test_the_samples_decisions_give_its_right_text(cli, samples):
+    corrections = samples / "decisions.csv"
+    result = cli("convert", samples / "doubtful.mrc", "--format", "mrk", "--corrections", corrections)
+    fields = [
+        [line for line in text.decode().splitlines() if line and not line.startswith("=LDR")]
+        for text in (result.stdout, (samples / "doubtful.mrk").read_bytes())
+    ]
+    assert (result.returncode, fields[0]) == (0, fields[1])

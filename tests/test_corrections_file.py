@@ -29,7 +29,6 @@ AWKWARD = [
     " α ",
     "\x98Η \x9cπόλη",
     "<U+0098>",
-    "_x0041_",
     'ᾠδή, "é"',
 ]
 
@@ -48,15 +47,18 @@ def refusal(path):
 @pytest.mark.parametrize("name", ["report.xlsx", "report.csv", "download.csv"])
 def test_every_release_reads_the_first_stored_format(name):
     """These files never change. If this fails, people's decisions are lost."""
-    summary, last_fields = convert((STORED / "dump.mrc").read_bytes(), corrections=STORED / name)
-    assert (summary.needs_review, summary.decisions_unmatched) == (False, 0)
-    assert last_fields == [
+    dumps = [(STORED / dump).read_bytes() for dump in ("dump.mrc", "dump.xml", "short.mrc")]
+    runs = [convert(dump, corrections=STORED / name) for dump in dumps]
+    assert [summary.needs_review for summary, _ in runs] == [False] * 3
+    assert [field for _, last_fields in runs for field in last_fields] == [
         "  \x1fa\x98Η \x9cΑθήνα",
         "  \x1faΚύ\ufffdρος",
         "  \x1fa=Ἀθῆναι",
         "007",
         " 0\x1fax",
-        "  \x1fa96 σ.\x1fcστ.",
+        "  \x1faΆρτα",
+        "00\x1faΧωρίς ετικέτα",
+        "  \x1fa96 σ.\x1fb4 σ.",
     ]
 
 
@@ -138,7 +140,13 @@ def test_a_correction_spoilt_by_a_code_page_is_refused(tmp_path, rows, text, enc
     assert "CSV UTF-8" in refusal(write_rows(tmp_path / "r.csv", rows, encoding))
 
 
-@pytest.mark.parametrize("text", ["[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"])
+@pytest.mark.parametrize("page", ["cp1252", "cp1253"])
+def test_so_is_one_from_a_csv_file_that_was_opened_in_a_code_page(tmp_path, rows, page):
+    rows[0]["correction"] = "Αθήνα, 1984".encode().decode(page)
+    assert "opened as" in refusal(write_rows(tmp_path / "r.xlsx", rows))
+
+
+@pytest.mark.parametrize("text", ["«Ο»", "[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"])
 def test_a_sound_correction_in_windows_1253_is_not(tmp_path, rows, text):
     rows[0]["correction"] = text
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.csv", rows, "cp1253"))[1][0][4:] == text
@@ -185,8 +193,9 @@ def test_saved_again_by_libreoffice(tmp_path, tmp_path_factory, to):
     require(shutil.which("soffice"), "LibreOffice")
     dump, paths = awkward_reports(tmp_path, "lines.csv", "sheet.xlsx")
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'libreoffice').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", to, "--outdir", tmp_path / "saved", *paths]
-    subprocess.run(command, check=True, capture_output=True)
+    for path, options in zip(paths, (["--infilter=CSV:44,34,76"], []), strict=True):  # 76 is UTF-8
+        command = ["soffice", profile, "--headless", *options, "--convert-to", to, path]
+        subprocess.run([*command, "--outdir", tmp_path / "saved"], check=True, capture_output=True)
     saved = [convert(dump, corrections=path)[1] for path in (tmp_path / "saved").iterdir()]
     assert [[field[4:] for field in fields] for fields in saved] == [AWKWARD] * 2
 

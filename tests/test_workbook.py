@@ -80,7 +80,8 @@ def test_past_excels_limit_it_says_what_is_left_out_and_keeps_the_decisions(tmp_
 
 def test_a_text_too_long_for_a_cell_says_that_it_is_cut(path):
     text = "\U0001d6fc" * 20_000
-    xml = f'<record><datafield tag="500" ind1=" " ind2=" "><subfield code="a">{text}</subfield></datafield></record>'
+    field = f'<datafield tag="500" ind1=" " ind2=" "><subfield code="a">{text}</subfield></datafield>'
+    xml = f"<record>{field}</record>"
     convert(xml.encode(), path)
     cell = read_rows(path)[0]["text"]
     assert (cell.endswith("<cut here>"), len(cell.encode("utf-16-le")) <= 2 * 32_767) == (True, True)

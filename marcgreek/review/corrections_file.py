@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -28,6 +29,8 @@ _REFUSALS = ("no", "όχι", "οχι")
 # Saving in Windows-1253 puts ? for polytonic and accented Latin letters. A cataloguer's own ?
 # follows a whole word, which in Greek has its accent, and has no letter after it.
 _LOST_LETTER = re.compile(r"\?(?=[^\W\d_])(?!\w{1,30}=)|\b[Α-Ωα-ω]{0,30}[α-ω]\?")
+# A Greek letter in UTF-8, read as Windows-1252 or Windows-1253.
+_MISREAD_GREEK = re.compile("[ÎÏΞΟ][^ -~Α-ώ]")
 # Another code page read as Windows-1253: Latin with Greek in one word, or a sign among Greek letters.
 _OTHER_CODE_PAGE = re.compile("[a-z][ά-ώ]|[ά-ώ][a-z]|[¶¤¥¦§¨©¬®£][Ά-ώ]|[‚ƒ„†‡‰™¦¤¥]")
 
@@ -140,9 +143,21 @@ def _text_problem(cell: str, table: Table) -> str | None:
         return f"the correction ends with {CUT}, so it is not the whole text. Correct it in the old system."
     if _FORMULA_ERROR.fullmatch(cell):
         return f"the correction became {cell}, a failed formula. Format the cell as text, and type it again."
+    if _MISREAD_GREEK.search(cell) and (page := next(_pages_misread(cell), None)):
+        return (
+            f"the correction is garbled, as if a UTF-8 file had been opened as {page}: {cell[:80]}. "
+            "Open the report again as UTF-8, or use a .xlsx report."
+        )
     if not table.is_unicode and (_LOST_LETTER.search(cell) or _OTHER_CODE_PAGE.search(cell)):
         return (
             f"the file is not Unicode, and read as Windows-1253 the correction seems garbled: {cell[:80]}. "
             "Check it, and save the file as 'CSV UTF-8' or .xlsx."
         )
     return None
+
+
+def _pages_misread(cell: str) -> Iterator[str]:
+    for page in ("Windows-1252", "Windows-1253"):
+        with suppress(UnicodeError):
+            cell.encode(page).decode()
+            yield page

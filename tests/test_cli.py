@@ -2,6 +2,7 @@ import json
 import os
 import re
 import shlex
+import zipfile
 
 import kit
 import pytest
@@ -107,6 +108,16 @@ def test_inspect(cli, samples, tmp_path):
     assert len(lines) <= 24
     assert any("Ιστορία των νερόμυλων" in line for line in lines)
     assert lines[-1].endswith(facts["command"])
+
+
+def test_inspect_counts_what_would_be_mended_and_shows_the_notes(cli, samples, tmp_path):
+    with zipfile.ZipFile(tmp_path / "export.zip", "w") as archive:
+        archive.write(samples / "doubtful.mrc", "old.mrc")
+        archive.writestr("codes.mrc", kit.marc21(b"&alpha;&beta;"))
+        archive.writestr("cover.pdf", "%PDF-1.4")
+    screen = " ".join(cli("inspect", "export.zip").stdout.decode().split())
+    for text in ("mojibake 1, references 1", "cover.pdf was skipped", "4 decisions left, for 6 findings"):
+        assert text in screen
 
 
 def test_inspect_shows_each_candidate_when_unsure(cli):

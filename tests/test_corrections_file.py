@@ -58,7 +58,7 @@ def test_every_release_reads_the_first_stored_format(name):
         " 0\x1fax",
         "  \x1faΆρτα",
         "00\x1faΧωρίς ετικέτα",
-        "  \x1fa96 σ.\x1fb4 σ.",
+        "  \x1fa96 σ.\x1fb4 α",
     ]
 
 
@@ -75,6 +75,11 @@ def test_as_a_spreadsheet_saves_it(tmp_path, rows, encoding, delimiter):
     path.write_text(f"sep={delimiter}\nΈλεγχος\n\n{path.read_text(encoding)}\n{delimiter * 3}\n", encoding)
     summary, last_fields = convert(DUMP, corrections=path)
     assert (summary.needs_review, last_fields) == (False, CORRECTED)
+
+
+def test_with_a_space_after_each_comma(tmp_path, rows):
+    (tmp_path / "r.csv").write_text(f'key, correction, accept\n{rows[0]["key"]}, "Αθήνα, 1", ', "utf-8")
+    assert convert(DUMP, corrections=tmp_path / "r.csv")[1][0] == "  \x1faΑθήνα, 1"
 
 
 @pytest.mark.parametrize(("mark", "left"), [("ναι", 0), ("✓", 0), (1, 0), (True, 0), (False, 1), (" ", 1)])
@@ -146,7 +151,9 @@ def test_so_is_one_from_a_csv_file_that_was_opened_in_a_code_page(tmp_path, rows
     assert "opened as" in refusal(write_rows(tmp_path / "r.xlsx", rows))
 
 
-@pytest.mark.parametrize("text", ["«Ο»", "[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"])
+@pytest.mark.parametrize(
+    "text", ["«Ο»", "[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"]
+)
 def test_a_sound_correction_in_windows_1253_is_not(tmp_path, rows, text):
     rows[0]["correction"] = text
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.csv", rows, "cp1253"))[1][0][4:] == text

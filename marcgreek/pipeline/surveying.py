@@ -11,6 +11,7 @@ from marcgreek.batch import TERMINATOR, Batch
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
 from marcgreek.detection.verdicts import in_encoding
 from marcgreek.edits.fixes import apply_fixes
+from marcgreek.finding_codes import KINDS, RawFinding
 from marcgreek.layout import too_long
 from marcgreek.options import FIXES
 from marcgreek.pipeline.converted import Converted
@@ -38,6 +39,8 @@ def survey_block(converted: Converted) -> BlockSurvey:
     apply_fixes(trial, transcoder.decode, replace(transcoder.options, fix=frozenset(FIXES)))
     codes = Counter(code for own in trial.findings.values() for code in {found.code for found in own})
     fixes = Counter({name: codes[f"fix-{name}"] for name in FIXES})
+    for name in ("mojibake", "references"):  # each doubt says whether its fix would mend it
+        fixes[name] = sum(any(_advises(name, found) for found in own) for own in text.findings.values())
     wide = text.field_records.compress(text.fields.is_wide)
     telling = (
         [*converted.verdicts.rivals][:_SAMPLES],
@@ -50,6 +53,10 @@ def survey_block(converted: Converted) -> BlockSurvey:
     return BlockSurvey(
         totals, _greek(text, transcoder.options.normalize), fixes, most_telling(samples), examples
     )
+
+
+def _advises(fix: str, found: RawFinding) -> bool:
+    return f"--fix {fix}" in found.detail or f"--fix {fix}" in KINDS[found.code].message
 
 
 def _greek(batch: Batch, form: str) -> Counter[str]:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -17,6 +18,7 @@ _WORKBOOK_STARTS = (b"PK", b"\xd0\xcf\x11\xe0")
 _DELIMITERS = ",;\t|"
 # People put a title or a note above the header, but not pages of them.
 _MOST_ROWS_ABOVE_HEADER = 50
+_HEAD = 300  # bytes, enough for a header
 
 
 class Table(NamedTuple):
@@ -102,9 +104,13 @@ def _text_rows(
     data: bytes, name: str, encoding: str, delimiter: str, *, strict: bool
 ) -> Iterator[tuple[int, Row]]:
     lines = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
-    number = 0
+    # Only where the header has a space after the delimiter is one no part of a correction.
+    is_spaced = bool(
+        re.search(rf'{re.escape(delimiter)} "?correction"?\s*[,;|\t]'.encode(), data[:_HEAD], re.IGNORECASE)
+    )
+    reader, number = csv.reader(lines, delimiter=delimiter, strict=strict, skipinitialspace=is_spaced), 0
     try:
-        for number, row in enumerate(csv.reader(lines, delimiter=delimiter, strict=strict), 1):
+        for number, row in enumerate(reader, 1):
             yield number, row
     except csv.Error as error:
         raise InputError(

@@ -162,9 +162,10 @@ def test_the_file_being_read_is_never_overwritten(cli, path, option):
 
 def test_the_library_takes_corrections_everywhere(path):
     decide(path, LOSSY, "Αθήνα")
+    file = io.BytesIO(path.read_bytes())
     items = [
         *marcgreek.read(io.BytesIO(LOSSY), corrections=str(path)),
-        marcgreek.convert_record(LOSSY, corrections=io.BytesIO(path.read_bytes())),
+        *(marcgreek.convert_record(LOSSY, corrections=file) for _ in range(2)),
     ]
     for item in items:
         (found,) = item.findings

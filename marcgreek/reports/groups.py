@@ -128,7 +128,7 @@ class GroupedReport(Report[Prepared]):
 
     def _row(self, key: str, cells: dict[str, str]) -> dict[str, str]:
         correction, accept = self._carried_forward(key)
-        return cells | {"correction": correction, "accept": accept, "key": key}
+        return cells | {"correction": fitted(correction), "accept": accept, "key": key}
 
     def close(self) -> None:
         self._store.close()

@@ -50,7 +50,10 @@ def read_decisions(source: PathOrFile) -> Decisions:
         raise OptionError(f"corrections must be a path or a binary file, not {type(source).__name__}.")
     with opened(source) as file:
         stream = Stream(file, name_of(source))
-        return _parse(b"".join(iter(lambda: stream.read(1 << 20), b"")), stream.name)
+        data = b"".join(iter(lambda: stream.read(1 << 20), b""))
+        with suppress(OSError, AttributeError):
+            file.seek(-len(data), os.SEEK_CUR)  # so that an open file serves the next call too
+    return _parse(data, stream.name)
 
 
 # convert_record is called with the same file for one record after another.

@@ -61,7 +61,7 @@ class Options:
 def _decisions(corrections: "PathOrFile | None") -> "Decisions | None":
     if corrections is None:
         return None
-    from marcgreek.review.decisions import read_decisions
+    from marcgreek.review.corrections_file import read_decisions
 
     return read_decisions(corrections)
 

@@ -5,7 +5,7 @@ import json
 
 import kit
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows, write_rows
 
 import marcgreek
 
@@ -24,7 +24,7 @@ def csv(tmp_path):
 
 
 def test_the_loop_ends_with_exit_0(cli, tmp_path, path):
-    dump = LOSSY * 3 + book(note(LATIN_IN_GREEK)) + book(BAD_INDICATOR)
+    dump = LOSSY * 3 + book(note(STRAY_ACCENT)) + book(BAD_INDICATOR)
     first = cli("convert", "-", "-o", "new.mrc", "--report", path.name, input=dump)
     assert (first.returncode, b"3 decisions left, for 5 findings" in first.stderr) == (3, True)
     rows = read_rows(path)
@@ -35,7 +35,7 @@ def test_the_loop_ends_with_exit_0(cli, tmp_path, path):
     assert (last.returncode, b"corrected 3, accepted 2" in last.stderr) == (0, True)
     assert [fields[-1][1][4:] for _, fields in kit.parse((tmp_path / "new.mrc").read_bytes())] == [
         *["Αθήνα"] * 3,
-        "Αθήνα the history of the city",
+        "Αθήνα \u0384",
         "x",
     ]
 
@@ -162,9 +162,10 @@ def test_the_file_being_read_is_never_overwritten(cli, path, option):
 
 def test_the_library_takes_corrections_everywhere(path):
     decide(path, LOSSY, "Αθήνα")
+    file = io.BytesIO(path.read_bytes())
     items = [
         *marcgreek.read(io.BytesIO(LOSSY), corrections=str(path)),
-        marcgreek.convert_record(LOSSY, corrections=io.BytesIO(path.read_bytes())),
+        *(marcgreek.convert_record(LOSSY, corrections=file) for _ in range(2)),
     ]
     for item in items:
         (found,) = item.findings
@@ -184,6 +185,36 @@ def test_a_key_is_the_same_in_every_input_format(csv):
     assert convert(xml.encode(), corrections=decide(csv, dump, "Άρτα"))[1] == ["10\x1faΆρτα"]
 
 
+def test_an_unknown_mnemonic_is_corrected_in_its_own_subfield(path):
+    dump = b"=LDR  00000nam a2200000 a 4500\n=500  10$aA{zork}\n=500  10$aB{zork}$bC{zark}\n"
+    summary, last_fields = convert(dump, corrections=decide(path, dump, True, "Bé", "Cè"))
+    assert (summary.codes, last_fields) == ({"accepted": 1, "corrected": 2}, ["10\x1faBé\x1fbCè"])
+
+
+def test_a_bad_code_and_a_loss_in_one_subfield_are_one_decision():
+    dump = book(("500", b"  \x1f\xe1" + LOST_ETA))
+    assert convert(dump, to="iso5428", encoding="marc8")[0].decisions_left == 1
+
+
+def test_several_files_share_their_decisions(tmp_path, path):
+    files = [tmp_path / "one.mrc", tmp_path / "two.mrc"]
+    for file in files:
+        file.write_bytes(LOSSY)
+    assert marcgreek.convert(files, io.BytesIO(), report=path).decisions_left == 1
+    rows = read_rows(path)
+    rows[-1]["correction"] = "Αθήνα"
+    assert marcgreek.convert(files, io.BytesIO(), corrections=write_rows(path, rows)).codes == {
+        "corrected": 2
+    }
+
+
+def test_show_and_inspect_apply_corrections(cli, csv):
+    decide(csv, LOSSY, "Αθήνα")
+    assert "$a Αθήνα" in cli("show", "-", "--corrections", csv.name, input=LOSSY).stdout.decode()
+    screen = cli("inspect", "-", "--corrections", csv.name, input=LOSSY).stdout.decode()
+    assert all(text in screen for text in ("0 decisions left", "1 applied, 0 matched nothing"))
+
+
 def test_workers_give_the_same_result(tmp_path, csv, monkeypatch):
     monkeypatch.setattr("marcgreek.pipeline.file_run.WORKERS_FROM", 0)
     decide(csv, LOSSY, "Αθήνα")
@@ -201,3 +232,13 @@ def test_inspect_shows_titles_and_readable_text(cli):
     assert all(text in screen for text in ("2 decisions left", "Οι φάροι", "Αθ\ufffdνα"))
     assert not any(text in screen for text in ("nam", "10$a"))
     assert json.loads(cli("inspect", "-", "--json", input=dump).stdout)["decisions_left"] == 2
+
+
+def test_the_samples_decisions_give_its_right_text(cli, samples):
+    corrections = samples / "decisions.csv"
+    result = cli("convert", samples / "doubtful.mrc", "--format", "mrk", "--corrections", corrections)
+    fields = [
+        [line for line in text.decode().splitlines() if line and not line.startswith("=LDR")]
+        for text in (result.stdout, (samples / "doubtful.mrk").read_bytes())
+    ]
+    assert (result.returncode, fields[0]) == (0, fields[1])

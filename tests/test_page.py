@@ -1,19 +1,30 @@
 """The HTML report in a real browser."""
 
+import importlib.util
 import shutil
 
 import kit
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note
+from tools import require
+
+# Chromium would otherwise call home.
+OFFLINE = [
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
+    require(importlib.util.find_spec("playwright"), "playwright")
+    chromium = require(shutil.which("chromium"), "chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture
@@ -54,7 +65,7 @@ def download(page, folder):
 
 
 def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
-    fields = [note(LOST_ETA)] * 3 + [note(LOST_PI), note(LATIN_IN_GREEK), ("500", b"\xe10\x1fax")]
+    fields = [note(LOST_ETA)] * 3 + [note(LOST_PI), note(STRAY_ACCENT), ("500", b"\xe10\x1fax")]
     dump = b"".join(map(book, fields)) + kit.marc21(b"A title", note(b"96 \xf6."))
     assert cli("convert", "-", "-o", "new.mrc", "--report", "review.html", input=dump).returncode == 3
     page.goto((tmp_path / "review.html").as_uri())
@@ -78,7 +89,7 @@ def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
     assert result.returncode == 0
     assert [fields[-1][1][4:] for _, fields in kit.parse((tmp_path / "new.mrc").read_bytes())] == [
         *["Αθήνα"] * 3,
-        *('=1;"\x98Η \x9cΚύπρος"', "Αθήνα the history of the city", "x", other),
+        *('=1;"\x98Η \x9cΚύπρος"', "Αθήνα \u0384", "x", other),
     ]
 
 
@@ -96,8 +107,8 @@ def test_escape_undo_and_a_greek_keyboard(page, show):
 
 
 def test_with_the_mouse_and_earlier_decisions(page, show, tmp_path):
-    earlier = book(note(LOST_ETA)) + book(note(LATIN_IN_GREEK))
-    later = book(note(LOST_PI)) + book(note(LATIN_IN_GREEK))
+    earlier = book(note(LOST_ETA)) + book(note(STRAY_ACCENT))
+    later = book(note(LOST_PI)) + book(note(STRAY_ACCENT))
     show(later, corrections=decide(tmp_path / "first.xlsx", earlier, "007", True))
     assert left(page) == 1
     page.get_by_role("button", name="Correct").first.click()
@@ -117,6 +128,19 @@ def test_paging_filtering_and_accepting_a_list(page, show):
     page.on("dialog", lambda dialog: dialog.accept())
     page.click("#accept-all")
     assert left(page) == 9
+
+
+@pytest.mark.parametrize(
+    ("field", "options", "marked"),
+    [
+        (("500", b"\xe10\x1fax"), {}, ["#0"]),
+        (note(STRAY_ACCENT), {}, ["\u0384"]),
+        (note("Αθήνα 5 € ή 6".encode()), {"to": "iso5428"}, ["€"]),
+    ],
+)
+def test_what_is_doubtful_is_highlighted(page, show, field, options, marked):
+    show(kit.marc21(b"A title", field), **options)
+    assert page.locator(".text mark").all_inner_texts() == marked
 
 
 def test_text_stays_text(page, show):

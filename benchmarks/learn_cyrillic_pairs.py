@@ -1,4 +1,4 @@
-"""Print the table of marcgreek/detection/cyrillic_pairs.py."""
+"""Print the table of marcgreek/spelling/cyrillic_pairs.py."""
 
 import math
 import re

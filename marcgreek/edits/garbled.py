@@ -1,41 +1,50 @@
 """Text that earlier programs garbled. Vector tests find the suspect records, and only those are searched."""
 
+import re
+
 from marcgreek.arrays import NOWHERE, Array, where
-from marcgreek.batch import Batch
+from marcgreek.batch import SUBFIELD, Batch
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.edits.suspects import ascii_suspects, misread_suspects
 from marcgreek.transcoder.stage import Transcoder
 
+_TEXT = re.compile(rb"[^\x1e\x1f]*")
+
 
 def search_garbled(text: Batch, transcoder: Transcoder, verdicts: Verdicts) -> Batch:
     source = transcoder.source
     fields, is_unicode = source.fields, NOWHERE
-    in_ascii, misread = _records_at(source, ascii_suspects(fields.data)), set[int]()
+    in_ascii, misread = set[int](), set[int]()
+    if len(places := ascii_suspects(fields.data)):
+        in_ascii = set(source.field_records.take(fields.at(places)).tolist())
     if (UTF8 in verdicts.encodings or verdicts.exceptions) and not fields.data.isascii():
         is_unicode = _was_unicode(source, verdicts)
-        if is_unicode.all():
-            misread = _records_at(source, misread_suspects(fields.data))
-        else:
-            indexes = where(is_unicode)
-            unicode = fields.take(indexes)
-            suspects = indexes.take(unicode.at(misread_suspects(unicode.data)))
-            misread = set(source.field_records.take(suspects).tolist())
+        misread = _misread_records(source, is_unicode)
     values: dict[int, bytes] = {}
     for record in in_ascii | misread:
         from marcgreek.edits.garbled_record import Search
 
-        search = Search(transcoder, record)
-        text.report(
-            record,
-            search.run(is_unicode if record in misread else None, has_ascii_suspect=record in in_ascii),
-        )
+        search = Search(transcoder, record, has_ascii_suspect=record in in_ascii)
+        text.report(record, search.run(is_unicode if record in misread else None))
         values |= search.mended()
     return text.with_fields(values)
 
 
-def _records_at(batch: Batch, positions: Array) -> set[int]:
-    return set(batch.field_records.take(batch.fields.at(positions)).tolist()) if len(positions) else set()
+def _misread_records(source: Batch, is_unicode: Array) -> set[int]:
+    indexes, records = where(is_unicode), set[int]()
+    fields = source.fields if len(indexes) == len(is_unicode) else source.fields.take(indexes)
+    if not len(places := misread_suspects(fields.data)):
+        return records
+    from marcgreek.edits.mojibake import may_be_garbled
+
+    owners = source.field_records.take(indexes.take(fields.at(places)))
+    for record, place in zip(owners.tolist(), places.tolist(), strict=True):
+        if record not in records and (found := _TEXT.match(fields.data, place)):
+            has_code = fields.data[place - 1] == SUBFIELD
+            if may_be_garbled(found[0].decode(errors="replace")[has_code:]):
+                records.add(record)
+    return records
 
 
 def _was_unicode(batch: Batch, verdicts: Verdicts) -> Array:

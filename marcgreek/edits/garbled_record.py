@@ -25,24 +25,24 @@ class _Subfield(NamedTuple):
 
 
 class Search:
-    def __init__(self, transcoder: Transcoder, record: int) -> None:
+    def __init__(self, transcoder: Transcoder, record: int, *, has_ascii_suspect: bool) -> None:
         self._source, self._options = transcoder.source.fields, transcoder.options
+        self._has_ascii_suspect = has_ascii_suspect
         self.subfields = [
             subfield
             for index in transcoder.source.fields_of(record)
-            for subfield in _split(
-                index, self._source.tag(index), self._source[index], transcoder.decode(index)
-            )
+            if not (data := self._source[index]).isascii() or has_ascii_suspect
+            for subfield in _split(index, self._source.tag(index), data, transcoder.decode(index))
         ]
         self.texts = {key: each.text for key, each in enumerate(self.subfields)}
         self._findings: list[tuple[int, RawFinding]] = []
 
-    def run(self, may_be_misread: Array | None, *, has_ascii_suspect: bool) -> list[RawFinding]:
+    def run(self, may_be_misread: Array | None) -> list[RawFinding]:
         """`may_be_misread` tells the batch's fields that were Unicode already, if one here is suspect."""
         searched = set()
         if may_be_misread is not None:
             searched = {key for key, each in enumerate(self.subfields) if may_be_misread[each.field]}
-        if has_ascii_suspect:
+        if self._has_ascii_suspect:
             self._report(find_dropped_escapes(self.texts))
             # Letters that were written as codes may be garbled in their turn.
             searched |= self._expand_references()

@@ -1,5 +1,6 @@
 """The character sets that an earlier conversion may have taken bytes for, and the way back to the bytes."""
 
+import codecs
 import re
 import unicodedata
 from contextlib import suppress
@@ -7,10 +8,13 @@ from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
-from marcgreek.charsets.charset import LOST, is_prefix, mark_of
+from marcgreek.charsets.charset import LOST, NON_SORT_BEGIN, NON_SORT_END, PREFIXES, is_prefix, mark_of
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.encodings import UTF8, right_half
 from marcgreek.charsets.marc8 import ASCII
+from marcgreek.finding_codes import Notes
+from marcgreek.spelling.text_costs import GONE
+from marcgreek.transcoder.marks import place_marks
 from marcgreek.transcoder.normalization import normalize
 
 WESTERN = "cp1252"
@@ -24,6 +28,21 @@ _SETS_WITH_MARKS = ("marc8", "iso5426", "iso5428")
 GONE_BYTE = "\x1a"
 _PRECOMPOSED = (range(0xC0, 0x220), range(0x386, 0x3CF), range(0x1E00, 0x2000))
 _HORNED = re.compile("[OUou]\u031b")
+_PREFIX = re.compile(f"[{PREFIXES}]")
+_DESIGNATIONS_OF_G1 = re.compile(rb"[)-]S(?=[\xa1-\xfe])|(?<=[\xa1-\xfe])\)!?E")
+# ANSEL has no CE or CF, which open nearly every Greek letter in UTF-8, but the byte after tells which it was.
+TAIL_WITHOUT_LEAD = re.compile(rb"[\x1a ]?([\xb1-\xbf\xa1-\xa9])")
+WESTERN_WORD = re.compile("[À-ÿ][\x80-\xffŒœŠšŸŽžƒˆ˜–-›€™]{3}")
+_NAMES = {
+    **{UTF8: "UTF-8", WESTERN: "Latin-1 or Windows-1252", "marc8": "MARC-8 (ANSEL)", "koi8-r": "KOI8-R"},
+    **{"mac-greek": "Mac Greek", "mac-roman": "Mac Roman", "advance": "Advance Greek"},
+}
+# Bits that each encoding of a mistake takes from its evidence, for being seldom met in a Greek library.
+_RARITY = {
+    **dict.fromkeys((UTF8, WESTERN, "cp1253", "iso5428", "marc8"), 0),
+    **dict.fromkeys(("iso8859-7", "cp737", "cp437", "cp1251", "iso5426"), 1),
+}
+_RARE = 6
 
 
 class Reading(NamedTuple):
@@ -42,6 +61,8 @@ def chars_of(encoding: str) -> str:
 class CodePage:
     """A set of one character a byte. Windows and Latin-1 pass a byte with no character through."""
 
+    has_marks = False
+
     def __init__(self, encoding: str) -> None:
         self.encoding = encoding
         self._bytes = self._table() | {0xFFFD: GONE_BYTE}
@@ -55,9 +76,6 @@ class CodePage:
             ord(char): chr(byte) for byte, char in enumerate(chars, 0x80)
         }
 
-    def prepare(self, text: str) -> str:
-        return normalize(text, "nfc")
-
     def to_bytes(self, run: str) -> bytes:
         return run.translate(self._bytes).encode("latin-1")
 
@@ -67,6 +85,8 @@ class CodePage:
 
 class SetWithMarks(CodePage):
     """A set whose marks come before their letter. Most converters move them, and a few do not."""
+
+    has_marks = True
 
     def __init__(self, encoding: str, *, marks_moved: bool) -> None:
         self._chars = chars_of(encoding)
@@ -97,10 +117,6 @@ class SetWithMarks(CodePage):
                 table.setdefault(point, parts.translate(table))
         return table
 
-    def prepare(self, text: str) -> str:
-        # Normalising would sort the marks, whose order is that of the letters they were.
-        return text
-
     def to_bytes(self, run: str) -> bytes:
         in_place = run.translate(self._bytes)
         return (self._cluster.sub(r"\2\1", in_place) if self._cluster else in_place).encode("latin-1")
@@ -124,3 +140,42 @@ def misreadings() -> list[CodePage]:
         SetWithMarks(name, marks_moved=moved) for name in _SETS_WITH_MARKS for moved in (True, False)
     )
     return [*map(CodePage, _CODE_PAGES), *with_marks]
+
+
+class Mistake(NamedTuple):
+    written: str
+    read_as: CodePage
+
+    def __str__(self) -> str:
+        return f"{_name(self.written)} read as {_name(self.read_as.encoding)}"
+
+    @property
+    def rarity(self) -> int:
+        return _RARITY.get(self.written, _RARE) + _RARITY.get(self.read_as.encoding, _RARE)
+
+    def undo(self, run: str, notes: Notes) -> str:
+        """Turn characters of `read_as` back into bytes, and read those as they were written."""
+        data = self.read_as.to_bytes(run)
+        if self.written == UTF8:
+            if self.read_as.encoding == "marc8":
+                data = TAIL_WITHOUT_LEAD.sub(b"\xce\\1", data)
+            return data.replace(GONE_BYTE.encode(), b"\xff").decode(errors="replace").replace(GONE * 2, GONE)
+        if self.written == "iso5428" and (b"S" in data or b")" in data):
+            data = _DESIGNATIONS_OF_G1.sub(b"", data)
+        chars = codecs.charmap_decode(data, "strict", decoding_table(self.written))[0]
+        return place_marks(chars, notes).replace(LOST, GONE) if _PREFIX.search(chars) else chars
+
+
+@cache
+def decoding_table(encoding: str) -> str:
+    chars = list(chars_of(encoding).replace(LOST, GONE).replace(GONE_BYTE, GONE))
+    # Non-sorting marks come through a wrong conversion as they were.
+    for byte, mark in zip(b"\x88\x89\x98\x9c", (NON_SORT_BEGIN, NON_SORT_END) * 2, strict=True):
+        if chars[byte] == GONE:
+            chars[byte] = mark
+    return "".join(chars)
+
+
+def _name(encoding: str) -> str:
+    family = "ISO " if encoding.startswith("iso") else "Windows-" if encoding.startswith("cp125") else "DOS "
+    return _NAMES.get(encoding) or family + encoding.lstrip("isocp")

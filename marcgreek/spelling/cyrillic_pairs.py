@@ -1,4 +1,4 @@
-"""Which Cyrillic letters follow which, laid out as spelling/letter_pairs.py is.
+"""Which Cyrillic letters follow which, laid out as letter_pairs.py is.
 
 benchmarks/learn_cyrillic_pairs.py counts these from Russian, Ukrainian, Bulgarian, Serbian and Belarusian.
 """

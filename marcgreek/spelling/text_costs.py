@@ -6,20 +6,17 @@ every script, and text garbled from one script into another is dear.
 
 import unicodedata
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from marcgreek.arrays import Array, code_points, where
 from marcgreek.charsets.charset import GREEK_LETTER
-from marcgreek.detection.cyrillic_pairs import CYRILLIC_PAIRS
 from marcgreek.spelling import shapes
+from marcgreek.spelling.cyrillic_pairs import CYRILLIC_PAIRS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import latin_model
-from marcgreek.spelling.model import HIGHEST_COST, Model, Trait, traits_of
+from marcgreek.spelling.model import Model, Trait, traits_of
 from marcgreek.spelling.shapes import Shape
-
-Array = NDArray[Any]
 
 # Each of these stands for a whole kind of character that no model knows.
 MARK, OTHER_LETTER, UNHEARD_OF, GONE = "\u0301", "\u4e00", "\ue000", "\ufffd"
@@ -61,15 +58,6 @@ def _cyrillic_letter_cost(first: str, second: str) -> int:
     return min(cost, 4) if second == "." else cost
 
 
-def byte_costs(model: Model) -> Array:
-    """Return the model's pair_cost for every two bytes."""
-    costs = np.array(model.shape_costs)[np.ix_(model.shapes, model.shapes)]
-    costs += np.array(model.letter_costs)[np.ix_(model.letters, model.letters)] + model.rarities
-    table: Array = np.minimum(costs, HIGHEST_COST).astype(np.int16)
-    table[:0x80, :0x80] = 0
-    return table
-
-
 def indexes_of(chars: str) -> list[int]:
     return [ALPHABET.index(char) for char in chars]
 
@@ -82,7 +70,8 @@ def pair_costs() -> Array:
     for page, model in zip(_PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic), strict=True):
         chars = bytes(range(0x100)).decode(page, "ignore")
         known, positions = np.ix_(*[indexes_of(chars)] * 2), list(chars.encode(page))
-        table[known] = np.minimum(table[known], byte_costs(model)[np.ix_(positions, positions)])
+        table[known] = np.minimum(table[known], model.pair_costs()[np.ix_(positions, positions)])
+    table[:0x80, :0x80] = 0
     twins, greek = indexes_of(LATIN_TWINS), indexes_of("".join(GREEK_LETTER.findall(ALPHABET)))
     capitals = [index for index in greek if ALPHABET[index].isupper()]
     # Programs that turn text into capitals keep its accents.
@@ -122,10 +111,6 @@ def _spelt_like(char: str) -> str:
     return letter.upper() if char.isupper() else letter
 
 
-def code_units(text: str) -> Array:
-    return np.frombuffer(text.encode("utf-16-le", "surrogatepass"), "<u2")
-
-
 def pair_indexes(units: Array) -> Array:
     """Return the place of each two neighbours in a flattened table such as pair_costs()."""
     indexes = _INDEXES.take(units)
@@ -140,8 +125,8 @@ def pair_indexes(units: Array) -> Array:
 
 def costs_of(texts: list[str]) -> list[tuple[int, int]]:
     """Return each text's cost, and the number of pairs that cost anything."""
-    units = code_units("\0".join(["", *texts, ""]))
+    units = code_points("\0".join(["", *texts, ""]).encode())
     costs = pair_costs().take(pair_indexes(units))
-    starts = np.flatnonzero(units[:-1] == 0)
+    starts = where(units[:-1] == 0)
     sums = (np.add.reduceat(each, starts, dtype=np.intp).tolist() for each in (costs, costs > 0))
     return list(zip(*sums, strict=True))

@@ -1,0 +1,76 @@
+"""Which mistakes are worth trying on a whole record, judged by the start of one suspect subfield."""
+
+import re
+from functools import cache, lru_cache
+
+import numpy as np
+
+from marcgreek.arrays import Array, bounds_of, where
+from marcgreek.charsets.encodings import UTF8
+from marcgreek.edits.misreadings import (
+    GONE_BYTE,
+    TAIL_WITHOUT_LEAD,
+    WESTERN_WORD,
+    CodePage,
+    Mistake,
+    misreadings,
+)
+from marcgreek.edits.telling_spellings import TELLING, telling_bits
+from marcgreek.spelling.costs import GREEK_ENCODINGS
+from marcgreek.spelling.greek import greek_model
+from marcgreek.spelling.text_costs import GONE, costs_of
+from marcgreek.transcoder.normalization import normalize
+
+_PROBE = re.compile("[\0-\x7f]{0,2}[^\0-\x7f].{0,60}", re.DOTALL)
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf\x1a]{2}")
+BEYOND_CHANCE = 8  # characters of valid UTF-8
+# In bits: what a mistake must gain, and may lie behind the best. Looser ones find no more in the benchmark.
+_LEAST_GAIN, _SPREAD = 3, 20
+
+
+@lru_cache(maxsize=64)
+def likely_mistakes(text: str) -> list[Mistake]:
+    """Return them with the commonest first."""
+    normal = normalize(text, "nfc")
+    pages = [page for page in misreadings() if page.run.fullmatch(text if page.has_marks else normal)]
+    western = misreadings()[0]
+    found = _probe(text, pages) if pages else []
+    if western not in pages and (word := WESTERN_WORD.search(normal)):
+        found += _probe(western.run.findall(normal, word.start())[0], [western])
+    for written, read_as in TELLING:
+        told = (Mistake(written, page) for page in pages if page.encoding == read_as)
+        found += [each for each in told if each not in found and telling_bits(each, normal)]
+    return sorted(found, key=lambda each: each.rarity)
+
+
+def _probe(text: str, pages: list[CodePage]) -> list[Mistake]:
+    if not (start := _PROBE.search(text)):
+        return []
+    normal = normalize(start[0], "nfc")
+    sources = [b" %b " % page.to_bytes(start[0] if page.has_marks else normal) for page in pages]
+    as_utf8 = {}
+    for page, data in zip(pages, sources, strict=True):
+        stray = len(data) - len(data.decode("ascii", "ignore"))
+        rest, letters = _UTF8_SEQUENCE.subn(b"", data)
+        stray -= len(data) - len(rest)
+        if letters and (2 * letters > stray or GONE in text):
+            as_utf8[Mistake(UTF8, page)] = letters >= BEYOND_CHANCE and stray < 3 and not page.has_marks
+        elif page.encoding == "marc8" and len(TAIL_WITHOUT_LEAD.findall(data)) > 2:
+            as_utf8[Mistake(UTF8, page)] = False
+    if clear_winners := [mistake for mistake, is_clear in as_utf8.items() if is_clear]:
+        return clear_winners
+    joined = np.frombuffer(b"".join(sources), np.uint8)
+    starts = bounds_of([len(data) for data in sources])[:-1]
+    costs = np.add.reduceat(_greek_costs()[joined[:-1], joined[1:]], starts).ravel()
+    limit = min(costs_of([normal])[0][0] - _LEAST_GAIN, costs.min() + _SPREAD)
+    places = (divmod(place, len(GREEK_ENCODINGS)) for place in where(costs <= limit).tolist())
+    as_greek = (Mistake(GREEK_ENCODINGS[written], pages[page]) for page, written in places)
+    return [*as_utf8, *(each for each in as_greek if each.written != each.read_as.encoding)]
+
+
+@cache
+def _greek_costs() -> Array:
+    """Return a row for each pair of bytes, with its cost in each of the Greek sets."""
+    table = np.stack([greek_model(encoding).pair_costs() for encoding in GREEK_ENCODINGS], axis=-1)
+    table[:0x80, :0x80] = table[ord(GONE_BYTE), :] = table[:, ord(GONE_BYTE)] = 0
+    return table

@@ -102,10 +102,9 @@ _COMMON = [
     *(("iso5428", "latin-1"), ("iso5428", "cp1253")),
 ]
 ANSEL_AS_LATIN_1 = form("marc8", lambda data: data.decode("latin-1"))
+COMMON = {name: each for written, page in _COMMON for name, each in _pages([written], [page]).items()}
 FAMILIES = {
-    "The eight commonest pairs": {
-        name: each for written, page in _COMMON for name, each in _pages([written], [page]).items()
-    },
+    "The eight commonest pairs": COMMON,
     "UTF-8 as any page": _pages(["utf-8"], _WESTERN + _CYRILLIC + _DOS + _GREEK),
     "ISO 5428 or a Greek page as Western": _pages(_LEGACY, _WESTERN),
     "... as Cyrillic": _pages(_LEGACY, _CYRILLIC),

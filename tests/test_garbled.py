@@ -5,11 +5,10 @@ import unicodedata
 import garbling
 import kit
 import pytest
-from garbling import as_xml, record
+from garbling import COMMON, as_xml, record
 
 TITLE = "Ιστορία της νεότερης Ελλάδας, 1821-1940"
 TEXTS = [TITLE, "ΠΡΑΚΤΙΚΑ ΤΟΥ ΤΡΙΤΟΥ ΣΥΝΕΔΡΙΟΥ ΤΟΠΙΚΗΣ ΙΣΤΟΡΙΑΣ", "Περὶ τῆς τῶν ἀρχαίων Ἑλλήνων παιδείας."]
-COMMON = garbling.FAMILIES["The eight commonest pairs"]
 SOUND = [
     *TEXTS,
     *("Ångström, São Tomé, Þórður, Đặng Thị Hồng", "Þýskt táknmál", "Crèolas", "El Kelâa"),

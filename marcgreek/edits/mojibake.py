@@ -10,7 +10,7 @@ from itertools import islice
 
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
 from marcgreek.charsets.encodings import UTF8
-from marcgreek.edits.misreadings import WESTERN, Mistake, Reading, decoding_table
+from marcgreek.edits.misreadings import Mistake, Reading, decoding_table
 from marcgreek.edits.odd_spelling import odd_part, odd_texts
 from marcgreek.edits.probes import likely_mistakes
 from marcgreek.edits.telling_spellings import TELLING
@@ -23,8 +23,10 @@ _ENOUGH_GAIN = 14
 _MORE_TO_MEND = 6  # for a Greek set, whose bytes have no structure to vouch for them
 _CLEAR_LEAD = 5  # over a rival that reads otherwise; twice this if the text may be an acronym
 _SOUND = 14  # what a word or subfield loses when it was never garbled
-_MOST_AGAINST = 24  # from sound subfields, since one field may have been copied from a garbled record
-_THROUGHOUT = 28  # the balance of a whole record, at which its short subfields follow
+_MOST_AGAINST = 14  # from sound subfields, since one field may have been copied from a garbled record
+_OWN_GAIN = 7  # of a garbled subfield among sound ones
+_STRONG = 28  # at which even the subfields that gain nothing follow their record
+_GARBLED_TO_ONE_SOUND, _SHORT = 4, 4  # subfields; and the pairs of one that is too short to be called sound
 _LONG_PART = 25  # characters
 # These bound the work on a huge record.
 _MOST_PROBES, _MOST_LAYERS = 8, 3
@@ -115,49 +117,44 @@ def _distinct(mistakes: list[Mistake], subjects: dict[int, Subject]) -> Iterator
 def _decide(
     trials: dict[Mistake, dict[int, Trial]], subjects: dict[int, Subject], suspects: set[int]
 ) -> tuple[Mistake, dict[int, Reading]] | None:
-    weights = {mistake: _weigh(mistake, each, suspects) for mistake, each in trials.items()}
-    best = max(weights, key=weights.__getitem__)
-    gain, is_throughout = weights[best]
+    weights = {mistake: _weigh(mistake, each, subjects, suspects) for mistake, each in trials.items()}
+    best = max(weights, key=lambda mistake: weights[mistake][0])
+    gain, garbled = weights[best]
     if gain < _ENOUGH_GAIN:
         return None
-    is_greek_set = best.written not in (UTF8, *LATIN_SETS)
-    garbled = {
-        key: trial
-        for key, trial in trials[best].items()
-        if trial.is_possible
-        and (
-            trial.gain > -_SOUND if is_throughout or not is_greek_set else trial.gain > 0 and key in suspects
-        )
-    }
     mended = " ".join([trial.normal for trial in garbled.values()])
     lead = _CLEAR_LEAD if best.written == UTF8 or _LONG_WORD.search(mended) else 2 * _CLEAR_LEAD
-    certain = {key for key, trial in garbled.items() if trial.is_whole and _is_enough(best, gain, mended)}
+    certain = (
+        {key for key, each in garbled.items() if each.is_whole} if _is_enough(best, gain, mended) else set()
+    )
     for rival, (other_gain, _) in weights.items():
         if rival != best and gain - other_gain < lead:
             rivals = ((key, each) for key, each in trials[rival].items() if key in certain and each.is_whole)
             certain -= {key for key, each in rivals if each.is_possible and each.text != garbled[key].text}
-    if is_greek_set:
+    if best.written not in (UTF8, *LATIN_SETS):
         certain -= _spoilt(subjects, garbled)
     name = str(best)
     return best, {key: Reading(name, trial.text, key in certain) for key, trial in garbled.items()}
 
 
-def _weigh(mistake: Mistake, trials: dict[int, Trial], suspects: set[int]) -> tuple[int, bool]:
-    """Return the record's evidence for the mistake, and whether it seems to be garbled throughout."""
-    gaining = {key: each for key, each in trials.items() if each.is_possible and each.gain > 0}
+def _weigh(
+    mistake: Mistake, trials: dict[int, Trial], subjects: dict[int, Subject], suspects: set[int]
+) -> tuple[int, dict[int, Trial]]:
+    """Return the record's evidence for the mistake, and the subfields that show it."""
+    possible = {key: each for key, each in trials.items() if each.is_possible and each.gain > -_SOUND}
+    gaining = {key: each for key, each in possible.items() if each.gain > 0}
+    sound = [key for key in subjects.keys() - possible.keys() - suspects if subjects[key].pairs > _SHORT]
+    is_mixed, against = len(sound) > len(gaining) // _GARBLED_TO_ONE_SOUND, 0
+    if is_mixed:
+        # Some sound subfields gain by chance, so each must speak for itself.
+        gaining = {key: each for key, each in gaining.items() if each.is_evidence and each.gain >= _OWN_GAIN}
+        if mistake.written != UTF8:
+            against = min(_MOST_AGAINST, sum(max(0, -trials[key].gain) for key in sound if key in trials))
     if not any(each.is_evidence for each in gaining.values()):
-        return 0, False
-    gain = sum(each.gain for each in gaining.values()) - mistake.rarity
-    against = -sum(each.gain for each in trials.values() if each.gain <= -_SOUND)
-    if (
-        gain - against >= _THROUGHOUT
-        or not against
-        or (mistake.written, mistake.read_as.encoding) == (UTF8, WESTERN)
-    ):
-        return gain - min(against, _MOST_AGAINST) * (mistake.written != UTF8), gain - against >= _THROUGHOUT
-    # Among sound subfields some gain by chance, so they do not add up.
-    most = max((each.gain for key, each in gaining.items() if key in suspects), default=0)
-    return most - mistake.rarity - min(against, _MOST_AGAINST), False
+        return 0, {}
+    gain = sum(each.gain for each in gaining.values()) - mistake.rarity - against
+    is_followed = not is_mixed and (gain >= _STRONG or mistake.written in (UTF8, *LATIN_SETS))
+    return gain, possible if is_followed else gaining
 
 
 def _is_enough(mistake: Mistake, gain: int, mended: str) -> bool:

@@ -15,6 +15,7 @@ from marcgreek.transcoder.normalization import normalize
 LATIN_SETS = ("marc8", "iso5426")
 # In bits, set with benchmarks/garbled.py to where no sound line of any language passes.
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK, _BADLY_SPELT_A_PAIR = 6, 16, 8
+_MORE_THAN_A_NAME = 28
 _A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
 
 _GREEK = f"[{GREEK_LETTERS}]"
@@ -33,8 +34,14 @@ _GREEK_IN_LATIN = re.compile(
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
-# Short words in one script may be acronyms, which no spelling rules out.
-_ONLY_SHORT_WORDS = re.compile(r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+")
+# No spelling rules out an acronym: very short words in one script, or one or two words in Greek capitals.
+_ACRONYMS = re.compile(
+    r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+|(?:[\0-\x7f]*+[Α-Ω]{1,6}+\b){1,2}[\0-\x7f]*+"
+)
+# A foreign name is oddly spelt, but has its capitals and its one accent where Greek has them.
+_GREEK_NAME = re.compile(
+    r"(?:[\0-@]*+(?:[Α-Ω]*+[ΆΈ-Ώ]?[Α-Ω]*+|[Α-Ω]?[α-ρσ-ω]*+[ά-ίό-ώ][α-ω]*+|[ΆΈ-Ώ][α-ω]++)\b){1,2}[\0-@]*+"
+)
 _NEITHER_GREEK_NOR_LATIN = re.compile(
     "[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"
 )
@@ -99,6 +106,10 @@ def _undo(mistake: Mistake, subject: Subject) -> tuple[str, bool] | None:
     return None if mended == text else (mended, is_whole)
 
 
+def _may_be_name(text: str, gain: int) -> bool:
+    return bool(_ACRONYMS.fullmatch(text) or (gain < _MORE_THAN_A_NAME and _GREEK_NAME.fullmatch(text)))
+
+
 def _judge_latin(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -> Trial:
     """Evidence: telling spellings, and Unicode has a letter for each accent and its base."""
     is_possible = is_whole and not _UNCOMPOSED_ACCENT.search(new.normal)
@@ -118,7 +129,8 @@ def _judge_utf8(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) ->
     # Text garbled twice is still badly spelt after one step back, and how badly says nothing.
     cost = min(new.cost, _BADLY_SPELT_A_PAIR * new.pairs) if lost <= 2 * lost_before else new.cost
     gain = old.cost - cost + _A_UTF8_SEQUENCE * (letters - 1 - lost - is_odd)
-    return Trial(new.text, new.normal, gain, is_whole, letters > min(lost, 1), is_possible)
+    is_evidence = letters > min(lost, 1) and not _may_be_name(old.normal, gain)
+    return Trial(new.text, new.normal, gain, is_whole, is_evidence, is_possible)
 
 
 def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -> Trial:
@@ -138,6 +150,6 @@ def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -
         new.normal,
         gain,
         is_whole and mistake.written != UTF8,  # whose lead bytes were guessed
-        is_greek and not _ONLY_SHORT_WORDS.fullmatch(old.normal),
+        is_greek and not _may_be_name(old.normal, gain),
         is_greek or not has_greek_in_latin(new.normal),
     )

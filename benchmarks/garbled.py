@@ -131,11 +131,14 @@ def sound_records(texts: dict[str, list[str]], count: int) -> dict[str, list[Rec
     odd = sample(acronyms(greek), 30 * count)
     languages = sorted(path.name for path in LOCALES.iterdir())
     others = [sample(lines_of(language), 5 * count) for language in languages]
+    words = sorted({word.upper() for line in lines_of("fr") + lines_of("ru") for word in line.split()})
+    words = [word for word in words if word.isalpha() and not word.isascii()]
     lines = {
         "Greek lines": greek,
         "Names, also in capitals": names + [name.upper() for name in names],
         "Acronyms": odd,
         "French and Russian lines": lines_of("fr") + lines_of("ru"),
+        "Their words, alone and in capitals": sample(words, 60 * count),
         "Lines in all languages": sum(others, []),
     }
     return {name: [[line] for line in each] for name, each in lines.items()} | {

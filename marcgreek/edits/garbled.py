@@ -1,6 +1,7 @@
 """Text that earlier programs garbled. Vector tests find the suspect records, and only those are searched."""
 
 import re
+from collections import defaultdict
 
 from marcgreek.arrays import NOWHERE, Array, where
 from marcgreek.batch import SUBFIELD, Batch
@@ -25,26 +26,25 @@ def search_garbled(text: Batch, transcoder: Transcoder, verdicts: Verdicts) -> B
     for record in in_ascii | misread:
         from marcgreek.edits.garbled_record import Search
 
-        search = Search(transcoder, record, has_ascii_suspect=record in in_ascii)
+        search = Search(transcoder, text, record, has_ascii_suspect=record in in_ascii)
         text.report(record, search.run(is_unicode if record in misread else None))
         values |= search.mended()
     return text.with_fields(values)
 
 
 def _misread_records(source: Batch, is_unicode: Array) -> set[int]:
-    indexes, records = where(is_unicode), set[int]()
+    indexes = where(is_unicode)
     fields = source.fields if len(indexes) == len(is_unicode) else source.fields.take(indexes)
     if not len(places := misread_suspects(fields.data)):
-        return records
+        return set()
     from marcgreek.edits.mojibake import may_be_garbled
 
     owners = source.field_records.take(indexes.take(fields.at(places)))
+    suspects = defaultdict[int, list[str]](list)
     for record, place in zip(owners.tolist(), places.tolist(), strict=True):
-        if record not in records and (found := _TEXT.match(fields.data, place)):
-            has_code = fields.data[place - 1] == SUBFIELD
-            if may_be_garbled(found[0].decode(errors="replace")[has_code:]):
-                records.add(record)
-    return records
+        start = place + (fields.data[place - 1] == SUBFIELD and 0x1F < fields.data[place] < 0x80)
+        suspects[record].append(next(_TEXT.finditer(fields.data, start))[0].decode(errors="replace"))
+    return {record for record, texts in suspects.items() if may_be_garbled(texts)}
 
 
 def _was_unicode(batch: Batch, verdicts: Verdicts) -> Array:

@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from marcgreek.arrays import Array
+from marcgreek.batch import Batch
 from marcgreek.edits.dropped_escapes import find_dropped_escapes
 from marcgreek.edits.misreadings import Reading
 from marcgreek.edits.mojibake import find_mojibake
 from marcgreek.edits.references import expand_letters
 from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.record import DELIMITER, is_control
+from marcgreek.spelling.text_costs import GONE
 from marcgreek.transcoder.normalization import normalize, normalize_field
 from marcgreek.transcoder.stage import Transcoder
 
@@ -25,15 +27,14 @@ class _Subfield(NamedTuple):
 
 
 class Search:
-    def __init__(self, transcoder: Transcoder, record: int, *, has_ascii_suspect: bool) -> None:
+    def __init__(self, transcoder: Transcoder, text: Batch, record: int, *, has_ascii_suspect: bool) -> None:
         self._source, self._options = transcoder.source.fields, transcoder.options
-        self._has_ascii_suspect = has_ascii_suspect
-        self.subfields = [
-            subfield
-            for index in transcoder.source.fields_of(record)
-            if not (data := self._source[index]).isascii() or has_ascii_suspect
-            for subfield in _split(index, self._source.tag(index), data, transcoder.decode(index))
-        ]
+        self._has_ascii_suspect, self.subfields = has_ascii_suspect, list[_Subfield]()
+        for index in text.fields_of(record):
+            data = self._source[index]
+            if has_ascii_suspect or not data.isascii():
+                unnormalised = data.decode() if data == text.fields[index] else transcoder.decode(index)
+                self.subfields += _split(index, self._source.tag(index), data, unnormalised)
         self.texts = {key: each.text for key, each in enumerate(self.subfields)}
         self._findings: list[tuple[int, RawFinding]] = []
 
@@ -54,9 +55,8 @@ class Search:
     def _is_searchable(self, key: int) -> bool:
         """Leave out text in which the transcoder has just marked a loss, which it reports itself."""
         text = self.texts[key]
-        return not text.isascii() and text.count("\ufffd") <= self.subfields[key].source.count(
-            "\ufffd".encode()
-        )
+        is_lossy = GONE in text and text.count(GONE) > self.subfields[key].source.count(GONE.encode())
+        return not (is_lossy or text.isascii())
 
     def _expand_references(self) -> set[int]:
         expanded = set()

@@ -65,9 +65,9 @@ class CodePage:
 
     def __init__(self, encoding: str) -> None:
         self.encoding = encoding
-        self._bytes = self._table() | {0xFFFD: GONE_BYTE}
-        chars = re.escape("".join(map(chr, self._bytes)))
-        self.run = re.compile(f"[\0-\x7f{chars}]+")
+        # With ASCII too, as translate() is slow on a character that it does not find.
+        self._bytes = {point: chr(point) for point in range(0x80)} | self._table() | {0xFFFD: GONE_BYTE}
+        self.run = re.compile(f"[{re.escape(''.join(map(chr, self._bytes)))}]+")
 
     def _table(self) -> dict[int, str]:
         chars = (bytes([byte]).decode(self.encoding, "ignore") or chr(byte) for byte in range(0x80, 0x100))
@@ -119,7 +119,9 @@ class SetWithMarks(CodePage):
 
     def to_bytes(self, run: str) -> bytes:
         in_place = run.translate(self._bytes)
-        return (self._cluster.sub(r"\2\1", in_place) if self._cluster else in_place).encode("latin-1")
+        parts = self._cluster.split(in_place) if self._cluster else [in_place]
+        parts[1::3], parts[2::3] = parts[2::3], parts[1::3]
+        return "".join(parts).encode("latin-1")
 
     def is_reversible(self, text: str) -> bool:
         """Tell whether only one string of bytes gives this text."""

@@ -32,7 +32,7 @@ _LONG_PART = 25  # characters
 _MOST_PROBES, _MOST_LAYERS = 8, 3
 
 _LONG_WORD = re.compile(f"[{GREEK_LETTERS}]{{5}}")
-_CAPITAL_IN_WORD = re.compile("[α-ω][Α-ΩϚϜϞϠ]|[Α-Ω]{2}[ά-ώ]")
+_ODD_CAPITAL = re.compile("[α-ω][Α-Ω]|[Α-Ω]{2}[ά-ώ]|[ϚϜϞϠ]")
 _COMBINING = "\u0300-\u036f\ufe20-\ufe23"
 _BEYOND_READING = re.compile(
     rf"\ufffd[^0-9A-Za-z]{{0,2}}\ufffd|(?:^|[ \ufffd])[{_COMBINING}]{{2}}"
@@ -40,9 +40,12 @@ _BEYOND_READING = re.compile(
 )
 
 
-def may_be_garbled(text: str) -> bool:
-    """Tell by a suspect subfield alone whether its record is worth searching."""
-    return bool(likely_mistakes(text) or _is_beyond_reading(text) or likely_mistakes(odd_part(text)))
+def may_be_garbled(suspects: list[str]) -> bool:
+    """Tell by a record's suspect subfields alone whether it is worth searching."""
+    return any(
+        likely_mistakes(text) or _is_beyond_reading(text) or likely_mistakes(odd_part(text))
+        for text in sorted(suspects, key=len, reverse=True)
+    )
 
 
 def find_mojibake(texts: dict[int, str]) -> dict[int, Reading]:
@@ -69,8 +72,8 @@ def _is_beyond_reading(text: str) -> bool:
 def _search(texts: dict[int, str], suspects: set[int], layers: int) -> dict[int, Reading]:
     rest, found = subjects_of(texts), dict[int, Reading]()
     trials: dict[Mistake, dict[int, Trial]] = {}
-    dearest_first = sorted(suspects, key=lambda key: (-rest[key].cost, key))
-    for probe in islice((key for key in dearest_first if key in rest), _MOST_PROBES):
+    longest_first = sorted(suspects, key=lambda key: (-len(texts[key]), key))
+    for probe in islice((key for key in longest_first if key in rest), _MOST_PROBES):
         new = [each for each in _distinct(likely_mistakes(texts[probe]), rest) if each not in trials]
         trials |= {mistake: try_mistake(mistake, rest) for mistake in new}
         if new and (decided := _decide(trials, rest, suspects)):
@@ -169,20 +172,19 @@ def _is_enough(mistake: Mistake, gain: int, mended: str) -> bool:
 
 def _spoilt(subjects: dict[int, Subject], trials: dict[int, Trial]) -> set[int]:
     """Find where a sound word, such as a French one beside garbled Greek, would change with the rest."""
-    spoilt, keys, words = set(), list[int](), list[str]()
+    spoilt, keys, before, after = set(), list[int](), list[str](), list[str]()
     for key, trial in trials.items():
         old, new = subjects[key].normal, trial.normal
         if (
             (trial.gain < 0 and GREEK_LETTER.search(old))
             or has_greek_in_latin(new)
-            or _CAPITAL_IN_WORD.search(new)
+            or _ODD_CAPITAL.search(new)
         ):
             spoilt.add(key)
-        elif old.count(" ") == new.count(" "):
-            for pair in zip(old.split(" "), new.split(" "), strict=True):
-                keys.append(key)
-                words += pair
-    costs = [cost for cost, _ in costs_of(words)]
-    return spoilt | {
-        key for key, old, new in zip(keys, costs[::2], costs[1::2], strict=True) if new - old >= _SOUND
-    }
+        elif 0 < old.count(" ") == new.count(" "):
+            keys += [key] * (old.count(" ") + 1)
+            before += old.split(" ")
+            after += new.split(" ")
+    costs = costs_of(before + after)
+    changes = zip(keys, costs, costs[len(keys) :], strict=False)
+    return spoilt | {key for key, (was, _), (cost, _) in changes if cost - was >= _SOUND}

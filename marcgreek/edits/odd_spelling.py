@@ -21,7 +21,8 @@ _BEYOND_16_BITS = re.compile("[\U00010000-\U0010ffff]")
 _LETTER_FOR_LETTER = [("cp1253", "cp1251"), ("iso5428", "cp1253")]
 # Pairs that the models find cheap, but that telling_spellings.py takes as evidence.
 _TELLING_PAIRS = {
-    **{"á": "ae", "â": "aeiouAEIOU", "ã": "aeiu", "ä": "ao", "å": "aeiouAEIOU", "è": "aiouAOU", "ð": "c"},
+    **{"á": "aeouE", "â": "aeiouAEIOU", "ã": "aeiou", "ä": "ao", "å": "aeiouAEIOU", "è": "aiouAOU", "ð": "c"},
+    **dict.fromkeys("aeiou", "ä"),
     **{" ": "’", GONE: GONE},
 }
 

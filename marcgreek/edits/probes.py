@@ -28,7 +28,7 @@ BEYOND_CHANCE = 8  # characters of valid UTF-8
 _LEAST_GAIN, _SPREAD = 3, 20
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=2048)
 def likely_mistakes(text: str) -> list[Mistake]:
     """Return them with the commonest first."""
     normal = normalize(text, "nfc")
@@ -48,16 +48,20 @@ def _probe(text: str, pages: list[CodePage]) -> list[Mistake]:
         return []
     normal = normalize(start[0], "nfc")
     sources = [b" %b " % page.to_bytes(start[0] if page.has_marks else normal) for page in pages]
-    as_utf8 = {}
+    as_utf8, clear_winners = [], []
     for page, data in zip(pages, sources, strict=True):
-        stray = len(data) - len(data.decode("ascii", "ignore"))
-        rest, letters = _UTF8_SEQUENCE.subn(b"", data)
-        stray -= len(data) - len(rest)
-        if letters and (2 * letters > stray or GONE in text):
-            as_utf8[Mistake(UTF8, page)] = letters >= BEYOND_CHANCE and stray < 3 and not page.has_marks
-        elif page.encoding == "marc8" and len(TAIL_WITHOUT_LEAD.findall(data)) > 2:
-            as_utf8[Mistake(UTF8, page)] = False
-    if clear_winners := [mistake for mistake, is_clear in as_utf8.items() if is_clear]:
+        if page.encoding == "marc8":
+            is_likely = len(TAIL_WITHOUT_LEAD.findall(data)) > 2
+        else:
+            rest, letters = _UTF8_SEQUENCE.subn(b"", data)
+            stray = len(rest) - len(rest.decode("ascii", "ignore"))
+            is_likely = 2 * letters > (0 if GONE in text else stray)
+            # The probe may end inside a character.
+            if letters >= BEYOND_CHANCE and stray < 3 and not page.has_marks:
+                clear_winners.append(Mistake(UTF8, page))
+        if is_likely:
+            as_utf8.append(Mistake(UTF8, page))
+    if clear_winners:
         return clear_winners
     joined = np.frombuffer(b"".join(sources), np.uint8)
     starts = bounds_of([len(data) for data in sources])[:-1]

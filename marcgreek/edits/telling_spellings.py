@@ -6,12 +6,18 @@ from marcgreek.edits.misreadings import WESTERN, Mistake
 
 # In bits. One sure spelling is enough for a doubt, and so are two of the others.
 _SURE, _LIKELY = 15, 7
-# ANSEL's accents before a letter, but not as Spanish, Portuguese, Romanian, Gaelic or Nordic have them.
-_SURELY_ANSEL = re.compile(
-    r"â[aeo][a-z]|[a-z]{2}â[eo]|\b[âåè][AEIOU][A-Za-z]|ðc[aouä]|äao\b|äoes\b|ã[aeiou][cglmnprt]"
-    r"|\bá[ae]\b|[a-z][rt]áa\b|\boáu\b|áe(?:[cdgmqrtv][a-z]|ne|s\b)"
-    r"|(?<![dD])(?<![dD]h)è[ao][cdfghnrstz][a-z]|èu(?:r|ber|[cs][hks]|n[cdfg]|h[lnr]|ll)"
-)
+# ANSEL's accents before a letter, but not as Portuguese, Romanian, Gaelic, Occitan or Nordic have them.
+_ANSEL_ACCENTS = {
+    "acute": r"â[aeo][a-z]|[A-Za-z]{2}â[eo]|[a-z][dnst]âa\b|âi(?:[cdflmorstv][a-z]|n[dt])|âu(?:[bcfmnst]|lt)",
+    "grave": r"\bá[aeE]\b|(?:[a-z][rt]|i)áa\b|\b(?:o|pi)áu\b|\bpuáo\b|áe(?:[cdglmqrtv][a-z]|ne|s\b)",
+    "circumflex": r"ã[aeiu][cglmnprt]|ão(?:[lmnt]e|ni)",
+    "tilde": r"äao\b|äoes\b|[aou]än[aeiou]|[ei]än[aou]",
+    "diaeresis": r"(?<![dD])(?<![dD]h)è[ao][cdfghnprstz]++(?![ao])|èau[a-z]",
+    "diaeresis on u": r"èu(?:r|[bdfmt][a-z]{2}|[cs][hks]|n[cdfg]|h[lnr]|l[lt])",
+    "cedilla": r"ðc[aouä]",
+    "on a capital": r"\b[âåè][AEIOU][A-Za-z]|[A-Z]{2}[âè][AOU]",
+}
+_SURELY_ANSEL = re.compile("|".join(_ANSEL_ACCENTS.values()))
 _PERHAPS_ANSEL = re.compile(
     r"â[aeo]|âi[acfstv]|âu[bms]|å[aiou]|åe(?!nd|[tnr]\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"
 )

@@ -15,7 +15,8 @@ from marcgreek.transcoder.normalization import normalize
 LATIN_SETS = ("marc8", "iso5426")
 # In bits, set with benchmarks/garbled.py to where no sound line of any language passes.
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK, _BADLY_SPELT_A_PAIR = 6, 16, 8
-_MORE_THAN_A_NAME = 28
+# What a lone name may gain by chance, and more for each bit of a mistake's rarity, as rare ones are many.
+_A_GREEK_NAME, _A_CYRILLIC_NAME, _NAME_A_RARITY = 24, 13, 4
 _A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
 
 _GREEK = f"[{GREEK_LETTERS}]"
@@ -34,16 +35,16 @@ _GREEK_IN_LATIN = re.compile(
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
-# No spelling rules out an acronym: very short words in one script, or one or two words in Greek capitals.
-_ACRONYMS = re.compile(
-    r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+|(?:[\0-\x7f]*+[Α-Ω]{1,6}+\b){1,2}[\0-\x7f]*+"
-)
+# No spelling rules out an acronym: very short words in one script, and at most one longer in Greek capitals.
+_SHORT_WORDS = r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+"
+_ACRONYMS = re.compile(rf"{_SHORT_WORDS}(?:[Α-Ω]{{4,6}}+\b{_SHORT_WORDS})?")
 # A foreign name is oddly spelt, but has its capitals and its one accent where Greek has them.
 _GREEK_NAME = re.compile(
     r"(?:[\0-@]*+(?:[Α-Ω]*+[ΆΈ-Ώ]?[Α-Ω]*+|[Α-Ω]?[α-ρσ-ω]*+[ά-ίό-ώ][α-ω]*+|[ΆΈ-Ώ][α-ω]++)\b){1,2}[\0-@]*+"
 )
+_CYRILLIC_NAME = re.compile(r"[\0-@]*+[А-Я][А-я]++[\0-@]*+")
 _NEITHER_GREEK_NOR_LATIN = re.compile(
-    "[^\0-\u017f\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"
+    "[^\0-\u017fƒ\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"
 )
 _ODD_MARKS = {"mark-without-letter", "misplaced-mark"}
 _UNCOMPOSED_ACCENT = re.compile("[\u0300-\u035f]")
@@ -107,7 +108,11 @@ def _undo(mistake: Mistake, subject: Subject) -> tuple[str, bool] | None:
 
 
 def _may_be_name(text: str, gain: int) -> bool:
-    return bool(_ACRONYMS.fullmatch(text) or (gain < _MORE_THAN_A_NAME and _GREEK_NAME.fullmatch(text)))
+    return bool(
+        _ACRONYMS.fullmatch(text)
+        or (gain < _A_GREEK_NAME and _GREEK_NAME.fullmatch(text))
+        or (gain < _A_CYRILLIC_NAME and _CYRILLIC_NAME.fullmatch(text))
+    )
 
 
 def _judge_latin(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -> Trial:
@@ -129,7 +134,9 @@ def _judge_utf8(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) ->
     # Text garbled twice is still badly spelt after one step back, and how badly says nothing.
     cost = min(new.cost, _BADLY_SPELT_A_PAIR * new.pairs) if lost <= 2 * lost_before else new.cost
     gain = old.cost - cost + _A_UTF8_SEQUENCE * (letters - 1 - lost - is_odd)
-    is_evidence = letters > min(lost, 1) and not _may_be_name(old.normal, gain)
+    is_evidence = letters > min(lost, 1) and not _may_be_name(
+        old.normal, gain - _NAME_A_RARITY * mistake.rarity
+    )
     return Trial(new.text, new.normal, gain, is_whole, is_evidence, is_possible)
 
 
@@ -150,6 +157,6 @@ def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -
         new.normal,
         gain,
         is_whole and mistake.written != UTF8,  # whose lead bytes were guessed
-        is_greek and not _may_be_name(old.normal, gain),
+        is_greek and not _may_be_name(old.normal, gain - _NAME_A_RARITY * mistake.rarity),
         is_greek or not has_greek_in_latin(new.normal),
     )

@@ -25,6 +25,8 @@ ESCAPE, TERMINATOR, SUBFIELD = 0x1B, 0x1E, 0x1F
 # Lets any test look a few bytes past either end without leaving the array.
 _MARGIN = b" " * 16
 _LONGEST_ID = 100
+# Measured: Python searches this many bytes in the time that NumPy takes to start.
+_SHORT = 4096
 
 
 def tag_number(tag: str) -> int:
@@ -72,7 +74,7 @@ class Fields:
         return slices(self.data, self.starts.take(indexes), self.bounds[1:].take(indexes) - 1)
 
     def tagged(self, tag: str) -> Array:
-        return where(self.tags == tag_number(tag))
+        return where(self.tags == tag_number(tag)) if tag.encode() in self.tags.tobytes() else NOWHERE
 
     def at(self, positions: Array) -> Array:
         """Return the field in which each byte lies."""
@@ -80,7 +82,7 @@ class Fields:
 
     def find(self, wanted: bytes) -> Array:
         """Return every position of these bytes, the first of which should be rare."""
-        if wanted[0] not in self.data:
+        if (wanted if len(self.data) < _SHORT else wanted[0]) not in self.data:
             return NOWHERE
         positions = where(self.array == wanted[0])
         for step, byte in enumerate(wanted[1:], 1):
@@ -100,12 +102,11 @@ class Fields:
         if not values:
             return self
         order = sorted(values)
-        if len(order) == len(self):
-            new = [*map(values.__getitem__, order)]
-            return Fields(
-                FIELD_END.join([*new, b""]), bounds_of([len(value) + 1 for value in new]), self.tags
-            )
-        indexes, new = np.array(order), [values[index] for index in order]
+        new = [*map(values.__getitem__, order)]
+        if len(new) == len(self):
+            bounds = bounds_of([len(value) + 1 for value in new])
+            return Fields(FIELD_END.join([*new, b""]), bounds, self.tags)
+        indexes = np.array(order)
         # What is kept runs from one replaced field's terminator to the start of the next.
         starts, ends = [0, *(self.bounds[indexes + 1] - 1).tolist()], self.starts[indexes].tolist()
         pieces = [b""] * (2 * len(order) + 1)
@@ -245,7 +246,14 @@ class Batch:
         self.findings[self.numbers.item(record)] += findings
 
     def with_fields(self, values: Mapping[int, bytes]) -> "Batch":
-        return replace(self, fields=self.fields.replace(values)) if values else self
+        return self.revised(self.fields.replace(values)) if values else self
+
+    def revised(self, fields: Fields, leaders: Array | None = None) -> "Batch":
+        """Return the same records and fields with other bytes, keeping what is known of their layout."""
+        batch = object.__new__(Batch)
+        vars(batch).update(vars(self), fields=fields, leaders=self.leaders if leaders is None else leaders)
+        vars(batch).pop("byte_bounds", None)
+        return batch
 
     def without_fields(self, indexes: Array) -> "Batch":
         is_kept = np.ones(len(self.fields), dtype=bool)

@@ -6,7 +6,7 @@ from typing import Unpack
 
 import pymarc
 
-from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.evidence import NO_EVIDENCE
 from marcgreek.errors import InputError, OptionError
 from marcgreek.findings import Finding
 from marcgreek.options import OptionKeywords, Options, positive
@@ -19,6 +19,8 @@ from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
 from marcgreek.reader.source import PathOrFile, Sources, as_list
 from marcgreek.record import Provenance, TextRecord
+
+_DEFAULTS = Options()
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +51,7 @@ def convert_record(record: bytes | pymarc.Record, **options: Unpack[OptionKeywor
 
     There is no file around it to settle a record with little text, so name its encoding if you can.
     """
-    checked = Options.from_keywords(options)
+    checked = Options.from_keywords(options) if options else _DEFAULTS
     if isinstance(record, pymarc.Record):
         sources = [undecoded(record)]
     elif isinstance(record, bytes | bytearray | memoryview):
@@ -58,7 +60,7 @@ def convert_record(record: bytes | pymarc.Record, **options: Unpack[OptionKeywor
         raise OptionError(f"Expected bytes or a pymarc.Record, not {type(record).__name__}.")
     if len(sources) != 1:
         raise InputError(f"Expected one record, but found {len(sources)}. Use read() for any other number.")
-    (row,) = _rows(convert_block(Block(records=sources), checked, Evidence()))
+    (row,) = _rows(convert_block(Block(records=sources), checked, NO_EVIDENCE))
     return _item(row, None, 0, 1, checked)
 
 

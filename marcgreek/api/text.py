@@ -5,7 +5,7 @@ from functools import lru_cache
 from marcgreek.arrays import Column
 from marcgreek.batch import Batch
 from marcgreek.charsets.marc8 import ANSEL, ASCII
-from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.evidence import NO_EVIDENCE
 from marcgreek.detection.labels import Labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
@@ -33,7 +33,7 @@ def decode(
         raise OptionError(f"Expected bytes, not {type(data).__name__}.")
     options = _options(str(encoding), str(normalize), str(iota), str(errors))
     record = RawRecord(bytes(data), None, _LEADER, mend_fields([("500", _FIELD_START + data)], []))
-    source, votes = Batch.of([record]), BlockVotes(Evidence())
+    source, votes = Batch.of([record]), BlockVotes(NO_EVIDENCE)
     text = Transcoder(source, detect(source, _LABELS, options.encoding, votes), options, votes).transcode()
     stop_if_strict((found.published() for found in text.findings[0]), options)
     return text.fields[0][len(_FIELD_START) :].decode()

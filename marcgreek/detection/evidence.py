@@ -50,6 +50,9 @@ class Evidence:
         return Evidence(self.encodings + other.encodings, self.habits + other.habits)
 
 
+NO_EVIDENCE = Evidence()  # for a record with no file around it
+
+
 class EncodingAnswer(NamedTuple):
     reading: Reading
     runner_up: Reading | None  # set when the answer is not sure

@@ -1,7 +1,7 @@
 """Legacy records weighed by their spelling: first all cast their votes, then each is decided."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from functools import lru_cache
 
 import numpy as np
@@ -77,7 +77,8 @@ class Examination:
             spelling.costs[LEAST],
             cheapest,
         )
-        outcomes, proved, may_have_strays = {}, [], []
+        outcomes, may_have_strays = {}, []
+        proved: dict[tuple[str, str], int] = defaultdict(int)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         # `least` takes each field at its own best, since a record may mix encodings.
         for row, (record, winner, rivals, pairs, least, cost) in enumerate(rows):
@@ -90,13 +91,13 @@ class Examination:
                 and _is_final(label, best)
             ):
                 encodings[record] = best
-                proved.append((label, best))
+                proved[label, best] += 1
                 if cost - least >= weighing.LEAST_STRAY_LEAD:
                     may_have_strays.append(record)
                 continue
             fits = least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
             outcomes[record] = self._weigh(record, spelling.costs[:, row].tolist(), votes) if fits else None
-        for (label, best), count in Counter(proved).items():
+        for (label, best), count in proved.items():
             votes.own.encodings[label, frozenset({best})] += count
         for record, outcome in outcomes.items():
             encodings[record] = self._settle(record, outcome, votes) if outcome else self._as_labelled(record)

@@ -55,6 +55,10 @@ class SetsCode(NamedTuple):
 
 def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     fields, leaders = batch.fields, batch.leaders.tobytes().decode()
+    if len(batch) == 1:
+        tags = fields.tags.tobytes().decode().split("\0")
+        telling = [(tag, fields[tags.index(tag)]) for tag in _TAGS if tag in tags]
+        return Column([labels_of(leaders, telling, flavour)], np.zeros(1, dtype=np.intp))
     nearest = _TAG_NUMBERS[:-1].searchsorted(fields.tags)
     wanted = where(_TAG_NUMBERS.take(nearest) == fields.tags)[::-1]  # so that a record's first is put last
     firsts = np.zeros((len(_TAGS), len(batch)), dtype=np.intp)  # counted from 1
@@ -74,12 +78,13 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     return Column([_labels(flavour, *key) for key in distinct.values], distinct.indexes)
 
 
-def flavour_of(leader: str, fields: list[RawField]) -> str:
-    """Judge one record, for a reader that must know before it can finish the record."""
+def labels_of(leader: str, fields: list[RawField], flavour: str = AUTO) -> Labels:
     firsts = dict(reversed(fields))
-    sets = find_sets_code(leader[6], firsts.get("100", b""))
-    score = sum(weight for tag, weight in _TELLING_TAGS.items() if tag in firsts)
-    return _labels(AUTO, leader[9], leader[23], score, sets.codes if sets else None, b"").flavour
+    sets = find_sets_code(leader[6], firsts["100"]) if "100" in firsts else None
+    score = sum([_TELLING_TAGS.get(tag, 0) for tag in firsts])
+    return _labels(
+        flavour, leader[9], leader[23], score, sets.codes if sets else None, firsts.get("066", b"")
+    )
 
 
 def sets_codes(batch: Batch) -> Iterator[tuple[int, int, SetsCode]]:
@@ -92,10 +97,9 @@ def sets_codes(batch: Batch) -> Iterator[tuple[int, int, SetsCode]]:
 
 def _sets_codes(batch: Batch, firsts: Array) -> Iterator[tuple[int, int, SetsCode]]:
     fields, records = batch.fields, where(firsts)
-    if len(records) > 1:
-        opening = rows_at(fields.array, fields.starts.take(firsts.take(records) - 1), 5)
-        is_author = (opening[:, 3] == ord("a")) & ~_OPENS_CODED_DATA.take(opening[:, 4])
-        records = records.compress(~is_author)
+    opening = rows_at(fields.array, fields.starts.take(firsts.take(records) - 1), 5)
+    is_author = (opening[:, 3] == ord("a")) & ~_OPENS_CODED_DATA.take(opening[:, 4])
+    records = records.compress(~is_author)
     types = batch.leaders[:, 6].tobytes().decode()
     for record, first in zip(records.tolist(), firsts.take(records).tolist(), strict=True):
         if sets := find_sets_code(types[record], fields[first - 1]):

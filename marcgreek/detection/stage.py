@@ -44,15 +44,14 @@ def _weigh(
     in_question = {record: claims[label_of[record]] == UTF8 for record in wide if encodings[record] != UTF8}
     utf8, utf8_fields = find_utf8(batch, in_question)
     voters = [record for record in utf8 if encodings[record] == AUTO]
-    for label, count in Counter([label_of[record] for record in voters]).items():
+    for label, count in Counter([label_of[record] for record in voters]).items() if voters else ():
         votes.own.encodings[claims[label], frozenset({UTF8})] += count
     for record in utf8:
         encodings[record] = UTF8
     if legacy := [record for record in wide if encodings[record] == AUTO]:
         Examination(batch, labels, legacy, utf8_fields, verdicts).decide(votes)
-        for record, page in pages_behind_utf8(
-            batch, labels, [each for each in voters if in_question[each]], votes
-        ):
+        labelled = [record for record in voters if in_question[record]]
+        for record, page in pages_behind_utf8(batch, labels, labelled, votes):
             encodings[record] = page
     for index in utf8_fields:
         if encodings[batch.field_records[index]] != UTF8:

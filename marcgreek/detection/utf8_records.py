@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from marcgreek.arrays import between, where
+from marcgreek.arrays import between, slices, where
 from marcgreek.batch import Batch, Fields
 from marcgreek.detection.utf8 import is_surely_utf8, is_valid
 from marcgreek.detection.weighing import may_be_capitals
@@ -19,8 +19,9 @@ def find_utf8(batch: Batch, is_labelled: dict[int, bool]) -> tuple[list[int], li
     fields, bounds = batch.fields, batch.bounds.tolist()
     if not is_labelled or is_valid(fields.data):
         broken, valid = set(), None
+    elif not (valid := _valid_wide_fields(fields)):
+        return [], []
     else:
-        valid = _valid_wide_fields(fields)
         is_broken = fields.is_wide.copy()
         is_broken[valid] = False
         broken = set(batch.field_records.take(where(is_broken)).tolist())
@@ -46,11 +47,12 @@ def is_beyond_chance(data: bytes) -> bool:
 
 
 def _valid_wide_fields(fields: Fields) -> list[int]:
-    may_be_valid = fields.is_wide
-    if len(fields) > _FEW_FIELDS:
-        # Hardly any legacy text passes this: a tail byte follows every lead byte, and no ASCII.
-        this, tail_follows = fields.array[:-1], between(fields.array[1:], 0x80, 0xBF)
-        is_broken = (tail_follows & (this < 0x80)) | (~tail_follows & (this >= 0xC0))
-        is_broken[fields.bounds[1:] - 1] = False
-        may_be_valid = may_be_valid & ~np.logical_or.reduceat(is_broken, fields.starts)
+    if len(fields) <= _FEW_FIELDS:
+        values = enumerate(slices(fields.data, fields.bounds))
+        return [index for index, data in values if not data.isascii() and is_valid(data)]
+    # Hardly any legacy text passes this: a tail byte follows every lead byte, and no ASCII.
+    this, tail_follows = fields.array[:-1], between(fields.array[1:], 0x80, 0xBF)
+    is_broken = (tail_follows & (this < 0x80)) | (~tail_follows & (this >= 0xC0))
+    is_broken[fields.bounds[1:] - 1] = False
+    may_be_valid = fields.is_wide & ~np.logical_or.reduceat(is_broken, fields.starts)
     return [index for index in where(may_be_valid).tolist() if is_valid(fields[index])]

@@ -61,8 +61,11 @@ def words_of(
         words[ranges(fields.starts[skipped] + 1, sizes(fields.bounds)[skipped])] = ord(" ")
     first, second, third = words[:-2], words[1:-1], words[2:]
     # ISO 5426's École and Greek ΒELL open with the same pair. Only the first goes on in small letters.
-    second[between(first, 0xC1, 0xCF) & between(second, 0x41, 0x5A) & between(third, 0x61, 0x7A)] |= 0x20
-    delimiters = where((first == SUBFIELD) & is_printable(second))
+    capitals = where(between(second, 0x41, 0x5A))
+    if len(capitals := capitals.compress(between(first.take(capitals), 0xC1, 0xCF))):
+        second[capitals.compress(between(third.take(capitals), 0x61, 0x7A))] |= 0x20
+    delimiters = where(first == SUBFIELD)
+    delimiters = delimiters.compress(is_printable(second.take(delimiters)))
     first[delimiters] = second[delimiters] = words[fields.bounds] = ord(" ")
     return words, fields.bounds
 

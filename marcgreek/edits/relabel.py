@@ -1,7 +1,6 @@
 """Making a record's labels say Unicode."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,14 +20,16 @@ _SCRIPT_IN_LINKAGE = re.compile(
 _NAMES_SETS = re.compile(
     rb"\x1f[abc] *(?:[\x1b$(),-]|!?[A-Z] *(?![^\x1f]))|\x1fc *\w{0,4} *(?![^\x1f])|^..(?:\x1f. *)*$"
 )
+_MARC21_LEADER = np.frombuffer(b"?????????a????????????00", np.uint8)
+_IS_SET_IN_MARC21 = np.not_equal(_MARC21_LEADER, ord("?"))
 
 
 def relabel(batch: Batch, form: str) -> Batch:
     """Rewrite the leader, $6 and UNIMARC's 100. The fields stay the same in number; see `without_066`."""
     values = _without_scripts(batch)
-    if not batch.is_marc21.all():
+    if False in batch.is_marc21.tolist():
         values |= _unicode_100s(batch, form)
-    return replace(batch, leaders=unicode_leaders(batch), fields=batch.fields.replace(values))
+    return batch.revised(batch.fields.replace(values), unicode_leaders(batch))
 
 
 def without_066(batch: Batch) -> Batch:
@@ -46,8 +47,7 @@ def without_066(batch: Batch) -> Batch:
 
 
 def unicode_leaders(batch: Batch) -> Array:
-    leaders = batch.leaders.copy()
-    leaders[batch.is_marc21, 9], leaders[batch.is_marc21, 22:] = ord("a"), ord("0")
+    leaders = np.where(batch.is_marc21[:, None] & _IS_SET_IN_MARC21, _MARC21_LEADER, batch.leaders)
     for record in where(leaders[:, 23] != batch.leaders[:, 23]).tolist():
         if not any(found.code == "wrong-leader" for found in batch.findings[batch.numbers.item(record)]):
             old, new = batch.leaders[record].tobytes(), leaders[record].tobytes()
@@ -57,9 +57,9 @@ def unicode_leaders(batch: Batch) -> Array:
 
 def _without_scripts(batch: Batch) -> dict[int, bytes]:
     fields = batch.fields
-    linked = fields.at(fields.find(b"\x1f6"))
-    if not len(linked):
+    if not len(links := fields.find(b"\x1f6")):
         return {}
+    linked = fields.at(links)
     linked = linked.compress(batch.is_marc21.take(batch.field_records.take(linked)))
     return {
         index: _SCRIPT_IN_LINKAGE.sub(

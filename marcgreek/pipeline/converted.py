@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from marcgreek.arrays import cached
 from marcgreek.batch import Batch
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
@@ -34,7 +34,7 @@ class Converted:
     def count(self) -> int:
         return len(self.text.sources)
 
-    @cached_property
+    @cached
     def records(self) -> dict[int, int]:
         """The index in `text` of each record that could be read, by its number."""
         return {number: record for record, number in enumerate(self.text.numbers.tolist())}

@@ -31,14 +31,16 @@ _LINE_ENDS = {gap: finding("stray-bytes", source=gap) for gap in (b"\r\n", b"\n"
 
 
 def read_batch(block: Block, encoding: str) -> Batch:
-    block = replace(block, remarks=block.remarks.copy(), encoding=encoding)  # a block may be read twice
     if block.parse:
-        batch = Batch.of(block.parse(block))
+        parse = block.parse
+        block = replace(block, remarks=block.remarks.copy(), encoding=encoding)  # it may be read twice
+        batch = Batch.of(parse(block))
     elif len(block.data) >= VECTOR_FROM:
         batch = _read_iso2709(block)
     else:
         batch = Batch.of(block.records or split_records(block.data, block.offset))
-    batch.remarks = block.remarks
+    if block.remarks:
+        batch.remarks.update(block.remarks)
     return batch
 
 

@@ -1,7 +1,6 @@
 """A batch from bytes to normalised UTF-8: by the kernel, and by the reference where the kernel hands over."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
@@ -38,30 +37,33 @@ class Transcoder:
             from marcgreek.transcoder.kernel import run_kernel
 
             fields, handed_over = run_kernel(source, self._verdicts, form, self._votes.own.habits)
-        return replace(source, fields=fields.replace(self._by_reference(handed_over)))
+        return source.revised(fields.replace(self._by_reference(handed_over)))
 
     def decode(self, index: int, sets: Labels | None = None, noticed: list[Noticed] | None = None) -> str:
         """Read one field again by the reference, without normalising it."""
-        fields, sets = (
-            self.source.fields,
-            sets or self._verdicts.sets(self.source.field_records.item(index), index),
-        )
+        fields, habits = self.source.fields, Habits(self._answers)
+        sets = sets or self._verdicts.sets(self.source.field_records.item(index), index)
         return decode_field(
-            fields.tag(index), fields[index], sets, Habits(self._answers), [] if noticed is None else noticed
+            fields.tag(index), fields[index], sets, habits, [] if noticed is None else noticed
         )
 
     def _by_reference(self, indexes: Array) -> dict[int, bytes]:
         fields, verdicts, form = self.source.fields, self._verdicts, self.options.normalize
-        habits, rows, asked = Habits(votes=self._votes.own.habits), [], set[str]()
+        habits, values, rows = Habits({}, self._votes.own.habits, set()), {}, []
+        asked: set[str] = set()
         records = self.source.field_records.take(indexes).tolist()
         for record, index, tag in zip(records, indexes.tolist(), fields.tag_names(indexes), strict=True):
             noticed: list[Noticed] = []
             text = decode_field(tag, fields[index], verdicts.sets(record, index), habits, noticed)
-            rows.append((record, index, tag, text, noticed, tuple(habits.asked)))
-            if habits.asked:
-                asked, habits.asked = asked | habits.asked, set()
+            if noticed or habits.asked or index in verdicts.notes:
+                rows.append((record, index, tag, text, noticed, tuple(habits.asked)))
+                asked |= habits.asked
+                habits.asked.clear()
+            else:
+                values[index] = normalize_field(tag, text, form).encode()
+        # All votes are in now, so a field that asked about the file can be read again.
         self._answers = {habit: self._answer(habit) for habit in sorted(asked)}
-        values, by_record = {}, defaultdict[int, list[RawFinding]](list)
+        by_record: dict[int, list[RawFinding]] = defaultdict(list)
         for record, index, tag, text, noticed, own in rows:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()

@@ -5,7 +5,7 @@ from codecs import BOM_UTF8
 
 from marcgreek.arrays import is_digit, is_letter
 from marcgreek.batch import Batch
-from marcgreek.detection.labels import flavour_of
+from marcgreek.detection.labels import labels_of
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.finding_codes import QUOTE_LIMIT, finding
 from marcgreek.reader.blocks import Block
@@ -93,6 +93,9 @@ def blanks_in_coded_subfields(leader: bytes | None, fields: list[RawField], sign
     blanked = [
         (field[0], field[1].replace(sign, b" ")) if field[0] in _CODED_TAGS else field for field in fields
     ]
-    if blanked == fields or flavour_of((leader or b"").decode("latin-1").ljust(24), blanked) == UNIMARC:
+    if (
+        blanked == fields
+        or labels_of((leader or b"").decode("latin-1").ljust(24), blanked).flavour == UNIMARC
+    ):
         return blanked
     return [new if new[0] == "010" else old for old, new in zip(fields, blanked, strict=True)]

@@ -4,7 +4,7 @@ import re
 from codecs import BOM_UTF8
 from collections.abc import Iterator
 
-from marcgreek.detection.labels import flavour_of
+from marcgreek.detection.labels import labels_of
 from marcgreek.finding_codes import finding
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.directory import UnreadableError, locate_fields
@@ -133,5 +133,5 @@ def _leader(record: RawRecord, block: Block) -> str:
         leader = record.leader.encode("latin-1").translate(_BLANKS)
         return mend_leader(leader[:10] + b"22" + leader[12:], record)
     block.remarks[_LEADERS] += 1
-    is_unimarc = flavour_of(_MARC21_LEADER, record.fields) == UNIMARC
+    is_unimarc = labels_of(_MARC21_LEADER, record.fields).flavour == UNIMARC
     return _UNIMARC_LEADER if is_unimarc else _MARC21_LEADER

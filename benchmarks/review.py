@@ -5,10 +5,16 @@ Needs what speed.py needs, and `pip install ".[test]"`. The dumps are kept in FO
 
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 import speed_dumps
 from dumps import kit
+
+import marcgreek
+from marcgreek.edits import corrections as edits
+from marcgreek.review import corrections_file
 
 # isort: split
 import review_kit  # importing dumps puts tests/ on the path
@@ -47,12 +53,28 @@ def make_books(folder: Path) -> None:
 
 
 def corrections(folder: Path) -> None:
+    """Time the steps that corrections add against the rest of the same run, since whole runs vary more."""
     if not (folder / "decided.csv").exists():
         make_books(folder)
-    options = [(), ("--corrections", "decided.csv"), ("--corrections", "decided.xlsx")]
-    rounds = [[measure(folder, "books.mrc", "-j1", *each)[0] for each in options] for _ in range(7)]
-    for each, times in zip(options, zip(*rounds, strict=True), strict=True):
-        print(f"100,000 records, 10,000 with a loss {' '.join(each)}: {min(times):.2f} s of CPU")
+    spent = []
+
+    def timed(step: Callable[..., object]) -> Callable[..., object]:
+        def run(*arguments: object) -> object:
+            start = time.process_time()
+            result = step(*arguments)
+            spent.append(time.process_time() - start)
+            return result
+
+        return run
+
+    for module, name in ((corrections_file, "read_decisions"), (edits, "correct"), (edits, "accept")):
+        setattr(module, name, timed(getattr(module, name)))
+    for name in ("decided.csv", "decided.xlsx") * 3:
+        spent.clear()
+        start = time.process_time()
+        marcgreek.convert(folder / "books.mrc", folder / "new.mrc", corrections=folder / name)
+        rest = time.process_time() - start - sum(spent)
+        print(f"{name}: {sum(spent):.2f} s ({spent[0]:.2f} to read) on {rest:.2f} s, {sum(spent) / rest:.0%}")
 
 
 def memory(folder: Path) -> None:

@@ -57,7 +57,7 @@ _ISIS = re.compile(
 )
 _FIELD_LINES = {
     InputFormat.MNEMONIC: re.compile(rb"[ \t]*=(?:LDR|\d{3})[ \t]"),
-    InputFormat.ALEPH: re.compile(rb"\d{9} \w{3}.. [A-Z] "),
+    InputFormat.ALEPH: re.compile(rb"\d{9,20} \w{3}.. [A-Z] "),
 }
 _JSON_FIELDS = re.compile(rb'"fields"\s*+:\s*+\[\s*+\{\s*+"(?:\d{3}|[A-Z0-9]{3})"\s*+:')
 _LINES_SAMPLED = 200
@@ -75,7 +75,7 @@ def wide_encoding(head: bytes) -> str | None:
 
 def is_xml(head: bytes) -> bool:
     text = head[:4096].decode(wide_encoding(head) or "utf-8", "replace")
-    return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and b"\x1e" not in head[:4096]
+    return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and not _has_directory(head[:4096])
 
 
 def format_of(head: bytes, name: str) -> InputFormat:
@@ -112,7 +112,9 @@ def _iso2709_kind(text: bytes) -> InputFormat | None:
     if _has_directory(unwrapped) and wrap_width(text):
         return InputFormat.WRAPPED
     is_one_record = _LEADER.match(text) and (FIELD_END in text or b"\n" not in text.strip())
-    return InputFormat.ISO2709 if is_one_record or _has_directory(text) else None
+    end = text.find(FIELD_END + RECORD_END)
+    has_true_length = end > LEADER_SIZE and text[:5] == b"%05d" % (end + 2)
+    return InputFormat.ISO2709 if is_one_record or has_true_length or _has_directory(text) else None
 
 
 def _has_directory(text: bytes) -> bool:
@@ -129,14 +131,14 @@ def wrap_width(head: bytes) -> int | None:
     broken = [record for record in records if b"\n" in record or b"\r" in record]
     if 2 * sum(record[:5] == b"%05d" % (len(record) + 1) for record in broken) >= len(broken):
         return None
-    lines = head.splitlines()
+    lines = head.replace(codecs.BOM_UTF8, b"").splitlines()
     # An editor counts characters, and other tools bytes.
     for size in (len, lambda line: len(line.decode(errors="replace"))):
         widths = [size(line) for line in lines[:-1] if line and not line.endswith(RECORD_END)]
         width, count = Counter(widths).most_common(1)[0] if widths else (0, 0)
         longer = sum(size(line) > width for line in lines)
         is_repeated = count > 1 or width <= _WIDEST_LONE_LINE
-        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 10 * longer < count:
+        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 3 * longer < count:
             return width
     return None
 
@@ -145,9 +147,8 @@ def _text_kind(text: bytes) -> InputFormat | None:
     """A third of the lines must be fields: enough for wrapped lines, too many for a note that quotes some."""
     lines = [line for line in text.splitlines() if line.strip(b" \t")][:_LINES_SAMPLED]
     for input_format, field_line in _FIELD_LINES.items():
-        if field_line.match(lines[0]) or 3 * sum(bool(field_line.match(line)) for line in lines) >= len(
-            lines
-        ):
+        fields = sum(map(bool, map(field_line.match, lines)))
+        if field_line.match(lines[0]) or 3 * fields >= len(lines):
             return input_format
     is_json = any(line.lstrip(b" \t\x1e").startswith((b"{", b"[")) for line in lines[:3])
     return InputFormat.JSON if is_json and _JSON_FIELDS.search(text) else None

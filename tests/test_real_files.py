@@ -75,6 +75,7 @@ def test_marcxml_takes_the_record_that_is_too_long(run):
     assert run("bad_too_long_plus_2.mrc", format="marcxml").summary.written == 3
 
 
-def test_cds_isis_is_refused(run):
-    with pytest.raises(marcgreek.InputError, match="CDS/ISIS"):
-        run("cds.iso")
+def test_cds_isis_is_read_whole(run, shared):
+    result = run("cds.iso")
+    terminators = (shared / "records" / "cds.iso").read_bytes().translate(None, b"\r\n").count(b"##0") + 1
+    assert (result.summary.written, result.findings) == (terminators, [])

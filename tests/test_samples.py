@@ -10,7 +10,7 @@ import pytest
         ("marc8_880", set()),
         ("unimarc_polytonic", set()),
         ("bare_8bit", set()),
-        ("damaged", {"wrong-length", "stray-bytes", "unescaped-latin", "truncated-record", "undecodable"}),
+        ("damaged", {"wrong-length", "stray-bytes", "misplaced-escape", "truncated-record", "undecodable"}),
     ],
 )
 def test_each_sample_gives_its_right_text(samples, name, codes):

@@ -77,5 +77,8 @@ def test_marcxml_takes_the_record_that_is_too_long(run):
 
 def test_cds_isis_is_read_whole(run, shared):
     result = run("cds.iso")
-    terminators = (shared / "records" / "cds.iso").read_bytes().translate(None, b"\r\n").count(b"##0") + 1
-    assert (result.summary.written, result.findings) == (terminators, [])
+    data, field_counts = (shared / "records" / "cds.iso").read_bytes().translate(None, b"\r\n"), []
+    while data:
+        field_counts.append((int(data[12:17]) - 25) // 12)
+        data = data[int(data[:5]) :]
+    assert ([len(fields) for _, fields in result.records], result.findings) == (field_counts, [])

@@ -1,11 +1,16 @@
 """The marcgreek command. It uses only the library's public names."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
 
 
 def main() -> None:
+    # Hardly anything here makes cycles. Looking for them less often saves a tenth of a short run.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     # Not at the top: every worker process imports this module, and none needs click.
     from .group import marcgreek
 

@@ -5,6 +5,7 @@ halfway through sending a large result. With separate pipes, a death is an end o
 """
 
 import copyreg
+import gc
 import importlib
 import io
 import multiprocessing
@@ -112,7 +113,7 @@ class Workers:
             if not self._free_pipes:
                 context = multiprocessing.get_context("spawn")
                 ours, theirs = zip(*(context.Pipe() for _ in range(self._pipes_each)), strict=True)
-                process = context.Process(target=_work, args=theirs, daemon=True)
+                process = context.Process(target=_work, args=(gc.get_threshold(), *theirs), daemon=True)
                 _shield_from_ctrl_c()
                 process.start()
                 self._processes.append(process)
@@ -140,8 +141,9 @@ def _shield_from_ctrl_c() -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
-def _work(*pipes: Connection) -> None:
+def _work(gc_threshold: tuple[int, ...], *pipes: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(*gc_threshold)
     importlib.import_module("marcgreek.pipeline.stages")
     importlib.import_module("marcgreek.transcoder.kernel")
     one_at_a_time = threading.Lock()

@@ -17,6 +17,8 @@ SOUND = [
     *("История Греции в новое время", "ИСТОРИЯ ДРЕВНЕЙ ГРЕЦИИ", "تاريخ اليونان", "希臘史"),
     *("Hē historia tēs Hellados", "Istorii͡a Gret͡sii", "Ṛgvedasaṃhitā", "Taʼrīkh al-Yūnān"),
     *("∫ f(x) dx ≤ ∑ αᵢβᵢ ± ε", "Δx·Δp ≥ ħ/2", "Ξ΄ και ΞΑ΄ τόμος", "ΚΚΕ ΓΣΕΕ ΥΠΕΠΘ ΕΚΠΑ ΑΠΘ"),
+    *("ΝΠΙΔ", "ΝΠΔΔ", "ΥΠΕΧΩΔΕ", "Ν.Π.Ι.Δ.", "Κούπμανς", "ΣΑΛΑΆΜ", "ΈΖΡΑ", "Ίυγξ", "КЮРАСАО", "ХАРТЛПУЛ"),
+    *("Bèarnadh", "alèoute", "Sãotomense", "giáo", "lângă râul", "tänä", "n \u030a 3"),
     *(
         "Θεσ/νίκη Γ΄έκδ. χ.χ. χ.τ.",
         "Λήξη λογαριασμού (ΧΧΧΧ-ΜΜ-ΗΗ)",
@@ -65,13 +67,44 @@ def test_xml_input_in_either_normal_form(name, form):
 def test_sound_fields_beside_a_garbled_one_stay(name):
     texts = [TITLE, "Préface à l'édition française", "История Греции", "Μετάφραση από τα γαλλικά"]
     run = kit.Run(record(COMMON[name](TITLE)[0], *texts[1:]), fix="mojibake")
-    assert [data[4:] for _, data in run.records[0][1][2:]] == texts
+    assert subfields(run) == texts
     assert len(run.findings) == 1
 
 
 def test_a_short_subfield_follows_its_record():
     run = kit.Run(record(western(TITLE, "cp1253"), western("215 σ. ; 24 εκ.", "cp1253")), fix="mojibake")
     assert run.records[0][1][-1] == ("500", "  \x1fa215 σ. ; 24 εκ.")
+
+
+WHOLE = [TITLE, "Παπαδόπουλος, Γιώργος", "Αθήνα :", "215 σ. ;", "24 εκ.", "σ.", "Περιέχει βιβλιογραφία."]
+
+
+def subfields(run):
+    return [data[4:] for _, data in run.records[0][1][2:]]
+
+
+@pytest.mark.parametrize("name", COMMON)
+def test_a_record_garbled_throughout_is_mended_throughout(name):
+    assert subfields(kit.Run(record(*(COMMON[name](text)[0] for text in WHOLE)), fix="mojibake")) == WHOLE
+
+
+@pytest.mark.parametrize("name", COMMON)
+def test_short_sound_subfields_do_not_follow_one_long_garbled_field(name):
+    note = ". ".join([TITLE] * 8)
+    run = kit.Run(record(COMMON[name](note)[0], *WHOLE), fix="mojibake")
+    assert (subfields(run), len(run.findings)) == ([note, *WHOLE], 1)
+
+
+@pytest.mark.parametrize("odd", ["ΝΠΙΔ", "ΝΠΙΔ ΚΔΚΜΚ", "Κούπμανς"])
+def test_an_odd_word_in_a_sound_record_is_no_doubt(odd):
+    assert kit.Run(record(*WHOLE, "Μια.", odd)).findings == []
+
+
+def test_a_record_is_judged_alike_alone_and_among_others():
+    records = [record(form(text)[0], "ΝΠΙΔ") for form in COMMON.values() for text in WHOLE]
+    records += [record(text) for text in ("&#945;", "(SLvxru(B", *SOUND)]
+    alone = [kit.Run(each, fix="mojibake,references").output for each in records]
+    assert kit.Run(b"".join(records[::-1]), fix="mojibake,references").output == b"".join(alone[::-1])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1253"])
@@ -106,6 +139,7 @@ def test_what_cannot_be_mended_safely_keeps_its_doubt(text):
         "Leçons",
         "Handbuch für Lehrer",
         "Hē ēkhō",
+        *("España", "Estadísticas", "República", "Non può", "Priorität", "Gültigkeit", "Le contrôle"),
     ],
 )
 def test_ansel_read_as_latin_1(text):

@@ -21,7 +21,7 @@ from marcgreek.transcoder.normalization import normalize
 # In bits, set with benchmarks/garbled.py to where no sound line or record of any language passes.
 _ENOUGH_GAIN = 14
 _MORE_TO_MEND = 6  # for a Greek set, whose bytes have no structure to vouch for them
-_CLEAR_LEAD = 5  # over a rival that reads otherwise; twice this if the text may be an acronym
+_CLEAR_LEAD = 5  # over a rival that reads otherwise
 _SOUND = 14  # what a word or subfield loses when it was never garbled
 _MOST_AGAINST = 14  # from sound subfields, since one field may have been copied from a garbled record
 _OWN_GAIN = 7  # of a garbled subfield among sound ones
@@ -31,7 +31,6 @@ _LONG_PART = 25  # characters
 # These bound the work on a huge record.
 _MOST_PROBES, _MOST_LAYERS = 8, 3
 
-_LONG_WORD = re.compile(f"[{GREEK_LETTERS}]{{5}}")
 _ODD_CAPITAL = re.compile("[α-ω][Α-Ω]|[Α-Ω]{2}[ά-ώ]|[ϚϜϞϠ]")
 _COMBINING = "\u0300-\u036f\ufe20-\ufe23"
 _BEYOND_READING = re.compile(
@@ -126,12 +125,11 @@ def _decide(
     if gain < _ENOUGH_GAIN:
         return None
     mended = " ".join([trial.normal for trial in garbled.values()])
-    lead = _CLEAR_LEAD if best.written == UTF8 or _LONG_WORD.search(mended) else 2 * _CLEAR_LEAD
     certain = (
         {key for key, each in garbled.items() if each.is_whole} if _is_enough(best, gain, mended) else set()
     )
     for rival, (other_gain, _) in weights.items():
-        if rival != best and gain - other_gain < lead:
+        if rival != best and gain - other_gain < _CLEAR_LEAD:
             rivals = ((key, each) for key, each in trials[rival].items() if key in certain and each.is_whole)
             certain -= {key for key, each in rivals if each.is_possible and each.text != garbled[key].text}
     if best.written not in (UTF8, *LATIN_SETS):

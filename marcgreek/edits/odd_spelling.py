@@ -95,7 +95,7 @@ def _excess_costs() -> Array:
     table[:0x80, :0x80] = 0
     table[0x21:0x80, ord(" ")] = _ASCII_WORD
     table[:0x80, mark] += 3
-    table[gone, :] = table[:, gone] = 3
+    table[gone, :] = table[:, gone] = 4
     for first, seconds in _TELLING_PAIRS.items():
         table[ALPHABET.index(first), indexes_of(seconds)] = _EXCESS
     table[0x1E:0x20, :] = _NEW_SUBFIELD

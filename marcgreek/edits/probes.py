@@ -22,6 +22,7 @@ from marcgreek.spelling.text_costs import GONE, costs_of
 from marcgreek.transcoder.normalization import normalize
 
 _PROBE = re.compile("[\0-\x7f]{0,2}[^\0-\x7f].{0,60}", re.DOTALL)
+_TWO_LETTERS = re.compile(rb"[\x80-\xff\x1a]\.? ?[\x80-\xff\x1a]")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf\x1a]{2}")
 BEYOND_CHANCE = 8  # characters of valid UTF-8
 # In bits: what a mistake must gain, and may lie behind the best. Looser ones find no more in the benchmark.
@@ -34,7 +35,7 @@ def likely_mistakes(text: str) -> list[Mistake]:
     normal = normalize(text, "nfc")
     pages = [page for page in misreadings() if page.run.fullmatch(text if page.has_marks else normal)]
     western = misreadings()[0]
-    found = _probe(text, pages) if pages else []
+    found = _probe(text, pages)
     if western not in pages and (word := WESTERN_WORD.search(normal)):
         found += _probe(western.run.findall(normal, word.start())[0], [western])
     for written, read_as in TELLING:
@@ -47,7 +48,10 @@ def _probe(text: str, pages: list[CodePage]) -> list[Mistake]:
     if not (start := _PROBE.search(text)):
         return []
     normal = normalize(start[0], "nfc")
-    sources = [b" %b " % page.to_bytes(start[0] if page.has_marks else normal) for page in pages]
+    every = {page: b" %b " % page.to_bytes(start[0] if page.has_marks else normal) for page in pages}
+    pages = [page for page, data in every.items() if _TWO_LETTERS.search(data)]
+    if not (sources := [every[page] for page in pages]):
+        return []
     as_utf8, clear_winners = [], []
     for page, data in zip(pages, sources, strict=True):
         if page.encoding == "marc8":

@@ -11,7 +11,7 @@ from marcgreek.arrays import NOWHERE, Array, where
 
 # Each branch opens with a literal, which lets the search skip to it. The script code (S is none of these.
 _TRIGGER = (
-    rb"\(S(?<!\x1b..)(?<!\d/..)[^()\x1d-\x1f]++(?!\))"
+    rb"\(S(?<!\x1b..)(?<!\d/..)[^()\0-\x1f][^()\x1d-\x1f]*+(?!\))"
     rb"|\\u[0-9A-Fa-f]{4}|\{(?:u|U\+?)[0-9A-Fa-f]{4}|<U\+[0-9A-Fa-f]{4}"
     rb"|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
 )

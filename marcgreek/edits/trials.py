@@ -17,7 +17,7 @@ LATIN_SETS = ("marc8", "iso5426")
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK, _BADLY_SPELT_A_PAIR = 6, 16, 8
 # What a lone name may gain by chance, and more for each bit of a mistake's rarity, as rare ones are many.
 _A_GREEK_NAME, _A_CYRILLIC_NAME, _NAME_A_RARITY = 24, 13, 4
-_A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
+_A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 24, 8
 
 _GREEK = f"[{GREEK_LETTERS}]"
 _LATIN_ONLY = f"(?![{LATIN_TWINS}o])[A-Za-z]"
@@ -141,7 +141,7 @@ def _judge_utf8(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) ->
 
 
 def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -> Trial:
-    """Evidence: well-spelt Greek words. Bytes lost before speak for a mistake; bytes lost now, against."""
+    """Evidence: well-spelt Greek words. Bytes that the way back cannot read speak against it."""
     is_greek = new.cost <= _WELL_SPELT_A_PAIR * new.pairs + _WELL_SPELT_SLACK
     is_greek = is_greek and _GREEK_WORD.search(new.normal) is not None
     if new.pairs < 8 and mistake.rarity and len(GREEK_LETTER.findall(new.normal)) < 3:
@@ -149,9 +149,7 @@ def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -
     gain = old.cost - new.cost + telling_bits(mistake, old.normal)
     for word in _UNACCENTED_WORD.findall(new.normal):
         gain -= _A_MISSING_ACCENT + len(word)
-    if GONE in new.normal:
-        lost_before = old.normal.count(GONE)
-        gain += _A_LOST_BYTE * (min(lost_before, 2) - 3 * max(new.normal.count(GONE) - lost_before, 0))
+    gain -= _A_LOST_BYTE * max(new.normal.count(GONE) - old.normal.count(GONE), 0)
     return Trial(
         new.text,
         new.normal,

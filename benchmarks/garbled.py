@@ -11,6 +11,7 @@ import sys
 import time
 import unicodedata
 from collections import Counter
+from itertools import chain, pairwise
 from pathlib import Path
 
 from catalogues import LOCALES, lines_of
@@ -64,7 +65,7 @@ def measure(form: garbling.Form, records: list[Record], garbled_of: int | None =
     cases = [case for case in cases if all(garbled for _, garbled, _ in case)]
     results = convert([[garbled for _, garbled, _ in case] for case in cases]) if cases else []
     counts = Counter[str]()
-    for (text, garbled, is_whole), (result, is_noticed) in zip(sum(cases, []), results, strict=True):
+    for (text, garbled, is_whole), (result, is_noticed) in zip(chain(*cases), results, strict=True):
         if garbled == text:
             counts.update(needless=is_noticed)
         else:
@@ -127,8 +128,9 @@ def acronyms(lines: list[str]) -> list[str]:
 
 
 def sound_records(texts: dict[str, list[str]], count: int) -> dict[str, list[Record]]:
-    greek, names = sum(texts.values(), []), greek_names()
+    greek, names = [*chain(*texts.values())], greek_names()
     odd = sample(acronyms(greek), 30 * count)
+    pairs = [" ".join(pair) for pair in pairwise(odd)]
     languages = sorted(path.name for path in LOCALES.iterdir())
     others = [sample(lines_of(language), 5 * count) for language in languages]
     words = sorted({word.upper() for line in lines_of("fr") + lines_of("ru") for word in line.split()})
@@ -137,12 +139,14 @@ def sound_records(texts: dict[str, list[str]], count: int) -> dict[str, list[Rec
         "Greek lines": greek,
         "Names, also in capitals": names + [name.upper() for name in names],
         "Acronyms": odd,
+        "Two acronyms": pairs,
+        "Two acronyms in a sentence": [f"Πρακτικά του {pair} για το έτος" for pair in pairs],
         "French and Russian lines": lines_of("fr") + lines_of("ru"),
         "Their words, alone and in capitals": sample(words, 60 * count),
-        "Lines in all languages": sum(others, []),
+        "Lines in all languages": [*chain(*others)],
     }
     return {name: [[line] for line in each] for name, each in lines.items()} | {
-        "Greek records with acronyms": whole_records(greek, 30 * count, odd + SHORT * count),
+        "Greek records with acronyms": whole_records(greek, 30 * count, odd + pairs + SHORT * count),
         "Records in all languages": [
             each[start : start + 5] for each in others for start in range(0, len(each), 5)
         ],
@@ -160,7 +164,7 @@ def main(folder: str, lines: str = "100") -> None:
     alone = {name: ([[line] for line in sample(each, count)], None) for name, each in texts.items()}
     print_garbled("One line", families, alone)
     whole = {name: (whole_records(each, count // 5), None) for name, each in texts.items()}
-    one_field = whole_records(sum(texts.values(), [])[:1500], count // 2), 1
+    one_field = whole_records([*chain(*texts.values())][:1500], count // 2), 1
     print_garbled("Whole records", families, whole | {"one field": one_field})
     latin = {language: lines_of(language) for language in ("fr", "de", "es", "it")}
     columns = {name: ([[line] for line in sample(each, count)], None) for name, each in latin.items()}

@@ -17,7 +17,7 @@ LATIN_SETS = ("marc8", "iso5426")
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK, _BADLY_SPELT_A_PAIR = 6, 16, 8
 # What a lone name may gain by chance, and more for each bit of a mistake's rarity, as rare ones are many.
 _A_GREEK_NAME, _A_CYRILLIC_NAME, _NAME_A_RARITY = 24, 13, 4
-_A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 24, 8
+_A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
 
 _GREEK = f"[{GREEK_LETTERS}]"
 _LATIN_ONLY = f"(?![{LATIN_TWINS}o])[A-Za-z]"
@@ -35,9 +35,8 @@ _GREEK_IN_LATIN = re.compile(
 _LOSS = re.compile(rf"\ufffd|\?{_GREEK}")
 # Greek in small letters has an accent on any word this long.
 _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
-# No spelling rules out an acronym: very short words in one script, and at most one longer in Greek capitals.
-_SHORT_WORDS = r"(?:[\0-\x7f]|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+"
-_ACRONYMS = re.compile(rf"{_SHORT_WORDS}(?:[Α-Ω]{{4,6}}+\b{_SHORT_WORDS})?")
+# No spelling rules out an acronym: a very short word in one script, or a short one in Greek capitals.
+_ACRONYMS = re.compile(r"(?:[\0-\x7f]|[Α-Ω]{1,6}+\b|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+")
 # A foreign name is oddly spelt, but has its capitals and its one accent where Greek has them.
 _GREEK_NAME = re.compile(
     r"(?:[\0-@]*+(?:[Α-Ω]*+[ΆΈ-Ώ]?[Α-Ω]*+|[Α-Ω]?[α-ρσ-ω]*+[ά-ίό-ώ][α-ω]*+|[ΆΈ-Ώ][α-ω]++)\b){1,2}[\0-@]*+"
@@ -141,7 +140,7 @@ def _judge_utf8(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) ->
 
 
 def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -> Trial:
-    """Evidence: well-spelt Greek words. Bytes that the way back cannot read speak against it."""
+    """Evidence: well-spelt Greek words. Bytes lost before speak for a mistake; bytes lost now, against."""
     is_greek = new.cost <= _WELL_SPELT_A_PAIR * new.pairs + _WELL_SPELT_SLACK
     is_greek = is_greek and _GREEK_WORD.search(new.normal) is not None
     if new.pairs < 8 and mistake.rarity and len(GREEK_LETTER.findall(new.normal)) < 3:
@@ -149,7 +148,9 @@ def _judge_greek(mistake: Mistake, old: Subject, new: Subject, is_whole: bool) -
     gain = old.cost - new.cost + telling_bits(mistake, old.normal)
     for word in _UNACCENTED_WORD.findall(new.normal):
         gain -= _A_MISSING_ACCENT + len(word)
-    gain -= _A_LOST_BYTE * max(new.normal.count(GONE) - old.normal.count(GONE), 0)
+    if lost := new.normal.count(GONE):
+        lost_before = old.normal.count(GONE)
+        gain += _A_LOST_BYTE * (min(lost_before, 2) - 3 * max(lost - lost_before, 0))
     return Trial(
         new.text,
         new.normal,

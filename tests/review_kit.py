@@ -10,7 +10,7 @@ import marcgreek
 
 LOST_ETA = kit.GREEK + b"AkCpa" + kit.ASCII  # Αθ?να
 LOST_PI = kit.GREEK + b'M"yCurw' + kit.ASCII  # Κύ?ρος
-LATIN_IN_GREEK = kit.GREEK + b'Ak"jpa the history of the city'
+STRAY_ACCENT = kit.GREEK + b'Ak"jpa "' + kit.ASCII  # Αθήνα, and an accent with no letter
 
 
 def note(data, tag="500", code=b"a"):
@@ -22,10 +22,11 @@ def book(*fields, id=b"id"):
 
 
 def convert(data, report=None, **options):
-    """Return the summary, and the last field of each record."""
+    """Return the summary, and the last field of each record if they are in UTF-8."""
     output = io.BytesIO()
     summary = marcgreek.convert(io.BytesIO(data), output, report=report, **options)
-    return summary, [fields[-1][1] for _, fields in kit.parse(output.getvalue())]
+    records = [] if "to" in options else kit.parse(output.getvalue())
+    return summary, [fields[-1][1] for _, fields in records]
 
 
 def read_rows(path, sheet=0):

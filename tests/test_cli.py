@@ -2,6 +2,7 @@ import json
 import os
 import re
 import shlex
+import zipfile
 
 import kit
 import pytest
@@ -94,7 +95,9 @@ def test_inspect(cli, samples, tmp_path):
     assert (facts["records"], facts["flavours"]) == (10, {"marc21": 7, "unimarc": 2})
     assert facts["mislabelled"] == [{"labelled": "marc8", "found": "iso5428", "records": 3}]
     assert facts["greek"] == {"monotonic": 7, "polytonic": 2}
-    assert facts["fixes"] == {"lookalikes": 1, "sigma": 0, "beta": 0, "nonfiling": 0, "nonsorting": 0}
+    assert facts["fixes"] == {"lookalikes": 1} | dict.fromkeys(
+        ("sigma", "beta", "nonfiling", "nonsorting", "mojibake", "references"), 0
+    )
     assert (facts["findings"][0]["code"], facts["findings"][0]["example"]["record"]) == (
         "truncated-record",
         3,
@@ -105,6 +108,16 @@ def test_inspect(cli, samples, tmp_path):
     assert len(lines) <= 24
     assert any("Ιστορία των νερόμυλων" in line for line in lines)
     assert lines[-1].endswith(facts["command"])
+
+
+def test_inspect_counts_what_would_be_mended_and_shows_the_notes(cli, samples, tmp_path):
+    with zipfile.ZipFile(tmp_path / "export.zip", "w") as archive:
+        archive.write(samples / "doubtful.mrc", "old.mrc")
+        archive.writestr("codes.mrc", kit.marc21(b"&alpha;&beta;"))
+        archive.writestr("cover.pdf", "%PDF-1.4")
+    screen = " ".join(cli("inspect", "export.zip").stdout.decode().split())
+    for text in ("mojibake 1, references 1", "cover.pdf was skipped", "4 decisions left, for 6 findings"):
+        assert text in screen
 
 
 def test_inspect_shows_each_candidate_when_unsure(cli):

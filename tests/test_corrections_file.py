@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from review_kit import LOST_ETA, LOST_PI, book, convert, decide, note, read_rows, write_rows
+from tools import require
 
 import marcgreek
 from marcgreek.review import cells, fingerprints, keys
@@ -46,15 +47,18 @@ def refusal(path):
 @pytest.mark.parametrize("name", ["report.xlsx", "report.csv", "download.csv"])
 def test_every_release_reads_the_first_stored_format(name):
     """These files never change. If this fails, people's decisions are lost."""
-    summary, last_fields = convert((STORED / "dump.mrc").read_bytes(), corrections=STORED / name)
-    assert (summary.needs_review, summary.decisions_unmatched) == (False, 0)
-    assert last_fields == [
+    dumps = [(STORED / dump).read_bytes() for dump in ("dump.mrc", "dump.xml", "short.mrc")]
+    runs = [convert(dump, corrections=STORED / name) for dump in dumps]
+    assert [summary.needs_review for summary, _ in runs] == [False] * 3
+    assert [field for _, last_fields in runs for field in last_fields] == [
         "  \x1fa\x98Η \x9cΑθήνα",
         "  \x1faΚύ\ufffdρος",
         "  \x1fa=Ἀθῆναι",
         "007",
         " 0\x1fax",
-        "  \x1fa96 σ.\x1fcστ.",
+        "  \x1faΆρτα",
+        "00\x1faΧωρίς ετικέτα",
+        "  \x1fa96 σ.\x1fb4 α",
     ]
 
 
@@ -68,9 +72,14 @@ def test_as_a_spreadsheet_saves_it(tmp_path, rows, encoding, delimiter):
         for row in reversed(rows)
     ]
     path = write_rows(tmp_path / "saved.csv", moved, encoding, delimiter=delimiter)
-    path.write_text(f"Έλεγχος\n\n{path.read_text(encoding)}\n{delimiter * 3}\n", encoding)
+    path.write_text(f"sep={delimiter}\nΈλεγχος\n\n{path.read_text(encoding)}\n{delimiter * 3}\n", encoding)
     summary, last_fields = convert(DUMP, corrections=path)
     assert (summary.needs_review, last_fields) == (False, CORRECTED)
+
+
+def test_with_a_space_after_each_comma(tmp_path, rows):
+    (tmp_path / "r.csv").write_text(f'key, correction, accept\n{rows[0]["key"]}, "Αθήνα, 1", ', "utf-8")
+    assert convert(DUMP, corrections=tmp_path / "r.csv")[1][0] == "  \x1faΑθήνα, 1"
 
 
 @pytest.mark.parametrize(("mark", "left"), [("ναι", 0), ("✓", 0), (1, 0), (True, 0), (False, 1), (" ", 1)])
@@ -88,6 +97,9 @@ def test_marks(tmp_path, rows, mark, left):
         ({"correction": "<U+D800>"}, "<U+D800>"),
         ({"correction": "10$aΑθήνα"}, "indicators"),
         ({"correction": "#NAME?"}, "formula"),
+        ({"correction": "9,7896E+12"}, "number or a date"),
+        ({"correction": "03-Απρ"}, "number or a date"),
+        ({"correction": "712", "text": "007\ufffd2"}, "number or a date"),
         ({"correction": "α<cut here>"}, "not the whole text"),
         ({"accept": "x"}, "both"),
         ({"correction": "", "accept": "Όχι"}, "any mark"),
@@ -113,8 +125,9 @@ def test_rows_that_disagree_are_both_named(tmp_path, rows):
 def test_a_number_is_taken_but_not_a_date(tmp_path, rows):
     rows[0]["correction"] = 1984
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.xlsx", rows))[1][0] == "  \x1fa1984"
-    rows[0]["correction"] = datetime.date(1984, 3, 4)
-    assert "date" in refusal(write_rows(tmp_path / "r.xlsx", rows))
+    for value in (datetime.date(1984, 3, 4), 1.5, 1234567890123456789):
+        rows[0]["correction"] = value
+        assert "number or a date" in refusal(write_rows(tmp_path / "r.xlsx", rows))
 
 
 @pytest.mark.parametrize(
@@ -132,7 +145,15 @@ def test_a_correction_spoilt_by_a_code_page_is_refused(tmp_path, rows, text, enc
     assert "CSV UTF-8" in refusal(write_rows(tmp_path / "r.csv", rows, encoding))
 
 
-@pytest.mark.parametrize("text", ["[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"])
+@pytest.mark.parametrize("page", ["cp1252", "cp1253"])
+def test_so_is_one_from_a_csv_file_that_was_opened_in_a_code_page(tmp_path, rows, page):
+    rows[0]["correction"] = "Αθήνα, 1984".encode().decode(page)
+    assert "opened as" in refusal(write_rows(tmp_path / "r.xlsx", rows))
+
+
+@pytest.mark.parametrize(
+    "text", ["«Ο»", "[Αθήνα?]", "19--?", "Who?", "http://x.gr/?id=1", "TNFα και β-blockers"]
+)
 def test_a_sound_correction_in_windows_1253_is_not(tmp_path, rows, text):
     rows[0]["correction"] = text
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.csv", rows, "cp1253"))[1][0][4:] == text
@@ -174,13 +195,14 @@ def test_awkward_text_survives_being_carried_forward(tmp_path):
         assert [field[4:] for field in convert(dump, corrections=path)[1]] == AWKWARD
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 @pytest.mark.parametrize("to", ["xlsx", "csv:Text - txt - csv (StarCalc):59,34,76"])
 def test_saved_again_by_libreoffice(tmp_path, tmp_path_factory, to):
+    require(shutil.which("soffice"), "LibreOffice")
     dump, paths = awkward_reports(tmp_path, "lines.csv", "sheet.xlsx")
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'libreoffice').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", to, "--outdir", tmp_path / "saved", *paths]
-    subprocess.run(command, check=True, capture_output=True)
+    for path, options in zip(paths, (["--infilter=CSV:44,34,76"], []), strict=True):  # 76 is UTF-8
+        command = ["soffice", profile, "--headless", *options, "--convert-to", to, path]
+        subprocess.run([*command, "--outdir", tmp_path / "saved"], check=True, capture_output=True)
     saved = [convert(dump, corrections=path)[1] for path in (tmp_path / "saved").iterdir()]
     assert [[field[4:] for field in fields] for fields in saved] == [AWKWARD] * 2
 

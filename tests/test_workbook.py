@@ -1,7 +1,9 @@
 import kit
 import openpyxl
 import pytest
-from review_kit import LATIN_IN_GREEK, LOST_ETA, LOST_PI, book, convert, decide, note, read_rows
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows
+
+GARBLED = "Επιστολές από το νησί".encode().decode("cp1252")
 
 
 @pytest.fixture
@@ -9,11 +11,10 @@ def path(tmp_path):
     return tmp_path / "review.xlsx"
 
 
-@pytest.mark.parametrize("most_in_memory", [1, 1000])
-def test_a_row_for_each_group_worst_and_most_frequent_first(path, monkeypatch, most_in_memory):
-    monkeypatch.setattr("marcgreek.reports.groups._MOST_IN_MEMORY", most_in_memory)
+@pytest.mark.parametrize("filler", [b"", book(note(b"x" * 9000)) * 40], ids=["one block", "several"])
+def test_a_row_for_each_group_worst_and_most_frequent_first(path, filler):
     dump = book(note(LOST_PI)) + b"".join(
-        book(note(LATIN_IN_GREEK), note(LATIN_IN_GREEK), note(LOST_ETA), id=b"%03d" % number) + b"\n"
+        book(note(STRAY_ACCENT), note(STRAY_ACCENT), note(LOST_ETA), id=b"%03d" % number) + b"\n" + filler
         for number in range(7)
     )
     convert(dump + book()[:70], path)
@@ -33,6 +34,11 @@ def test_a_row_for_each_group_worst_and_most_frequent_first(path, monkeypatch, m
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:P5")
 
 
+def test_records_set_aside_for_a_loss_are_one_row(path):
+    convert(book(note(LOST_ETA), id=b"1") + book(note(LOST_ETA), id=b"2"), path, errors="reject")
+    assert [(row["level"], row["id"]) for row in read_rows(path)] == [("reject", "1, 2"), ("loss", "1, 2")]
+
+
 def test_two_findings_in_one_subfield_are_one_decision(path):
     summary, _ = convert(book(note(LOST_ETA + b"\x1b")), path)
     (row,) = read_rows(path)
@@ -45,6 +51,7 @@ def test_two_findings_in_one_subfield_are_one_decision(path):
     [
         (b"96 \xf6.", {"96 σ.", "96 φ."}),
         (kit.shifted("ζῴα", iota_after=True).replace(b'"', b""), {"ζῳα", "ζωᾳ"}),
+        (GARBLED.encode(), {GARBLED, "Επιστολές από το νησί"}),
     ],
 )
 def test_the_other_reading(path, data, readings):
@@ -73,7 +80,8 @@ def test_past_excels_limit_it_says_what_is_left_out_and_keeps_the_decisions(tmp_
 
 def test_a_text_too_long_for_a_cell_says_that_it_is_cut(path):
     text = "\U0001d6fc" * 20_000
-    xml = f'<record><datafield tag="500" ind1=" " ind2=" "><subfield code="a">{text}</subfield></datafield></record>'
+    field = f'<datafield tag="500" ind1=" " ind2=" "><subfield code="a">{text}</subfield></datafield>'
+    xml = f"<record>{field}</record>"
     convert(xml.encode(), path)
     cell = read_rows(path)[0]["text"]
     assert (cell.endswith("<cut here>"), len(cell.encode("utf-16-le")) <= 2 * 32_767) == (True, True)

@@ -11,14 +11,13 @@ from marcgreek.batch import TERMINATOR, Batch
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
 from marcgreek.detection.verdicts import in_encoding
 from marcgreek.edits.fixes import apply_fixes
+from marcgreek.finding_codes import KINDS, RawFinding
 from marcgreek.layout import too_long
 from marcgreek.options import FIXES
 from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.rendering import Totals, first_findings
 from marcgreek.record import DELIMITER, role_of
-from marcgreek.reports.inspection import Sample
-from marcgreek.review.cases import Case
-from marcgreek.review.casework import RecordCases
+from marcgreek.reports.inspection import Example, Sample, example_of
 from marcgreek.transcoder.normalization import normalize
 
 # As many as fit on inspect's one screen.
@@ -30,7 +29,7 @@ class BlockSurvey(NamedTuple):
     greek: Counter[str]
     fixes: Counter[str]
     samples: list[Sample]
-    examples: dict[str, Case]  # by code
+    examples: dict[str, Example]  # by code
 
 
 def survey_block(converted: Converted) -> BlockSurvey:
@@ -40,6 +39,8 @@ def survey_block(converted: Converted) -> BlockSurvey:
     apply_fixes(trial, transcoder.decode, replace(transcoder.options, fix=frozenset(FIXES)))
     codes = Counter(code for own in trial.findings.values() for code in {found.code for found in own})
     fixes = Counter({name: codes[f"fix-{name}"] for name in FIXES})
+    for name in ("mojibake", "references"):  # each doubt says whether its fix would mend it
+        fixes[name] = sum(any(_advises(name, found) for found in own) for own in text.findings.values())
     wide = text.field_records.compress(text.fields.is_wide)
     telling = (
         [*converted.verdicts.rivals][:_SAMPLES],
@@ -48,13 +49,14 @@ def survey_block(converted: Converted) -> BlockSurvey:
     )
     samples = [_sample(converted, record) for record in sorted(set().union(*telling))]
     totals = Totals.of(converted)
-    examples = {
-        found.code: RecordCases(converted, number).shown(raw, found)
-        for (number, raw), found in zip(first_findings(converted, totals.codes), totals.examples, strict=True)
-    }
+    examples = {raw.code: example_of(converted, n, raw) for n, raw in first_findings(converted, totals.codes)}
     return BlockSurvey(
         totals, _greek(text, transcoder.options.normalize), fixes, most_telling(samples), examples
     )
+
+
+def _advises(fix: str, found: RawFinding) -> bool:
+    return f"--fix {fix}" in found.detail or f"--fix {fix}" in KINDS[found.code].message
 
 
 def _greek(batch: Batch, form: str) -> Counter[str]:

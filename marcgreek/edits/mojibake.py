@@ -26,7 +26,7 @@ _SOUND = 14  # what a word or subfield loses when it was never garbled
 _MOST_AGAINST = 14  # from sound subfields, since one field may have been copied from a garbled record
 _OWN_GAIN = 7  # of a garbled subfield among sound ones
 _STRONG = 28  # at which even the subfields that gain nothing follow their record
-_GARBLED_TO_ONE_OTHER, _SHORT = 4, 4  # subfields; and the pairs of one that is too short to count
+_GARBLED_TO_ONE_SOUND, _SHORT = 4, 4  # subfields; and the pairs of one that is too short to count
 _LONG_PART = 25  # characters
 # These bound the work on a huge record.
 _MOST_PROBES, _MOST_LAYERS = 8, 3
@@ -75,7 +75,7 @@ def _search(texts: dict[int, str], suspects: set[int], layers: int) -> dict[int,
     for probe in islice((key for key in longest_first if key in rest), _MOST_PROBES):
         new = [each for each in _distinct(likely_mistakes(texts[probe]), rest) if each not in trials]
         trials |= {mistake: try_mistake(mistake, rest) for mistake in new}
-        if new and (decided := _decide(trials, rest)):
+        if new and (decided := _decide(trials, rest, suspects)):
             mistake, readings = decided
             found |= readings
             if mistake.written == UTF8 and layers > 1:
@@ -117,15 +117,16 @@ def _distinct(mistakes: list[Mistake], subjects: dict[int, Subject]) -> Iterator
 
 
 def _decide(
-    trials: dict[Mistake, dict[int, Trial]], subjects: dict[int, Subject]
+    trials: dict[Mistake, dict[int, Trial]], subjects: dict[int, Subject], suspects: set[int]
 ) -> tuple[Mistake, dict[int, Reading]] | None:
-    weights = {mistake: _weigh(mistake, each, subjects) for mistake, each in trials.items()}
+    weights = {mistake: _weigh(mistake, each, subjects, suspects) for mistake, each in trials.items()}
     best = max(weights, key=lambda mistake: weights[mistake][0])
     gain, garbled = weights[best]
     if gain < _ENOUGH_GAIN:
         return None
     mended = " ".join([trial.normal for trial in garbled.values()])
-    is_enough = _is_enough(best, gain, mended)
+    has_whole_evidence = any(each.is_evidence and each.is_whole for each in garbled.values())
+    is_enough = has_whole_evidence and _is_enough(best, gain, mended)
     certain = {key for key, each in garbled.items() if is_enough and each.is_whole}
     for rival, (other_gain, _) in weights.items():
         if rival != best and gain - other_gain < _CLEAR_LEAD:
@@ -138,19 +139,18 @@ def _decide(
 
 
 def _weigh(
-    mistake: Mistake, trials: dict[int, Trial], subjects: dict[int, Subject]
+    mistake: Mistake, trials: dict[int, Trial], subjects: dict[int, Subject], suspects: set[int]
 ) -> tuple[int, dict[int, Trial]]:
     """Return the record's evidence for the mistake, and the subfields that show it."""
     possible = {key: each for key, each in trials.items() if each.is_possible and each.gain > -_SOUND}
     gaining = {key: each for key, each in possible.items() if each.gain > 0}
-    # Sound, or garbled in another way.
-    others = [key for key in subjects.keys() - possible.keys() if subjects[key].pairs > _SHORT]
-    is_mixed, against = len(others) > len(gaining) // _GARBLED_TO_ONE_OTHER, 0
+    sound = [key for key in subjects.keys() - possible.keys() - suspects if subjects[key].pairs > _SHORT]
+    is_mixed, against = len(sound) > len(gaining) // _GARBLED_TO_ONE_SOUND, 0
     if is_mixed:
         # Some sound subfields gain by chance, so each must speak for itself.
         gaining = {key: each for key, each in gaining.items() if each.is_evidence and each.gain >= _OWN_GAIN}
         if mistake.written != UTF8:
-            against = min(_MOST_AGAINST, sum(max(0, -trials[key].gain) for key in others if key in trials))
+            against = min(_MOST_AGAINST, sum(max(0, -trials[key].gain) for key in sound if key in trials))
     if not any(each.is_evidence for each in gaining.values()):
         return 0, {}
     gain = sum(each.gain for each in gaining.values()) - mistake.rarity - against

@@ -15,7 +15,7 @@ from marcgreek.transcoder.normalization import normalize
 LATIN_SETS = ("marc8", "iso5426")
 # In bits, set with benchmarks/garbled.py to where no sound line of any language passes.
 _WELL_SPELT_A_PAIR, _WELL_SPELT_SLACK, _BADLY_SPELT_A_PAIR = 6, 16, 8
-# What a lone name may gain by chance, and more for each bit of a mistake's rarity, as rare ones are many.
+# What names may gain by chance, and more for each bit of a mistake's rarity, as rare ones are many.
 _A_GREEK_NAME, _A_CYRILLIC_NAME, _NAME_A_RARITY = 24, 13, 4
 _A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
 
@@ -38,9 +38,8 @@ _UNACCENTED_WORD = re.compile(r"\b[α-ω]{5,}+\b")
 # No spelling rules out an acronym: a very short word in one script, or a short one in Greek capitals.
 _ACRONYMS = re.compile(r"(?:[\0-\x7f]|[Α-Ω]{1,6}+\b|[Α-Ωα-ω]{1,3}+\b|[А-я]{1,3}+\b)*+")
 # A foreign name is oddly spelt, but has its capitals and its one accent where Greek has them.
-_GREEK_NAME = re.compile(
-    r"(?:[\0-@]*+(?:[Α-Ω]*+[ΆΈ-Ώ]?[Α-Ω]*+|[Α-Ω]?[α-ρσ-ω]*+[ά-ίό-ώ][α-ω]*+|[ΆΈ-Ώ][α-ω]++)\b){1,2}[\0-@]*+"
-)
+_GREEK_SHAPE = "[Α-Ω]*+[ΆΈ-Ώ]?[Α-Ω]*+|[Α-Ω]?(?:[α-ρσ-ω]*+[ά-ίό-ώ][α-ω]*+|[α-ω]{1,4})|[ΆΈ-Ώ][α-ω]++"
+_GREEK_NAME = re.compile(rf"(?:[\0-@]|(?=\w)(?:{_GREEK_SHAPE})(?!\w))*+")
 _CYRILLIC_NAME = re.compile(r"[\0-@]*+[А-Я][А-я]++[\0-@]*+")
 _NEITHER_GREEK_NOR_LATIN = re.compile(
     "[^\0-\u017fƒ\u0218-\u021b\u02b9-\u02dc\u0370-\u03ff\u1e00-\u214f\ufffd]"

@@ -21,6 +21,7 @@ import garbling
 import kit
 
 import marcgreek
+from marcgreek.edits.probes import likely_mistakes
 
 Record = list[str]
 DICTIONARY = Path("/usr/share/hunspell/el_GR.dic")
@@ -107,9 +108,13 @@ def print_speed(lines: list[str]) -> None:
     for name, form in garbling.COMMON.items():
         garbled = [[found[0] for text in texts if (found := form(text))] for texts in records]
         dump = b"".join(garbling.record(*texts) for texts in garbled)
-        start = time.process_time()
-        marcgreek.convert(io.BytesIO(dump), io.BytesIO())
-        print(f"| {name} | {(time.process_time() - start) * 1000 / len(records):.2f} |", flush=True)
+        seconds = []
+        for _ in range(3):
+            likely_mistakes.cache_clear()
+            start = time.process_time()
+            marcgreek.convert(io.BytesIO(dump), io.BytesIO())
+            seconds.append(time.process_time() - start)
+        print(f"| {name} | {min(seconds) * 1000 / len(records):.2f} |", flush=True)
 
 
 def greek_names() -> list[str]:

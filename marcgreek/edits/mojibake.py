@@ -53,7 +53,7 @@ def find_mojibake(texts: dict[int, str]) -> dict[int, Reading]:
     found = _search(texts, suspects, _MOST_LAYERS)
     for key in sorted(suspects - found.keys()):
         text, part = texts[key], odd_part(texts[key])
-        inner = _search({key: part}, {key}, _MOST_LAYERS).get(key) if part else None
+        inner = _search({0: part, 1: text.replace(part, "")}, {0}, _MOST_LAYERS).get(0) if part else None
         if inner and (inner.is_certain or len(part) >= _LONG_PART):
             # Nothing tells where a garbled part ends, so it is never mended.
             found[key] = Reading(

@@ -39,8 +39,11 @@ class Column(Generic[T]):
 
     @classmethod
     def of(cls, items: Iterable[T]) -> "Column[T]":
+        rows = list(items)
+        if rows and rows.count(rows[0]) == len(rows):
+            return cls(rows[:1], np.zeros(len(rows), dtype=np.intp))
         known: dict[T, int] = {}
-        indexes = [known.setdefault(item, len(known)) for item in items]
+        indexes = [known.setdefault(item, len(known)) for item in rows]
         return cls(list(known), np.array(indexes, dtype=np.intp))
 
     def __getitem__(self, row: int) -> T:

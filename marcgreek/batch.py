@@ -51,8 +51,8 @@ class Fields:
 
     def with_data(self, data: bytes) -> "Fields":
         """Return the same fields with new bytes, which have a terminator only at the end of each."""
-        ends = where(np.frombuffer(FIELD_END + data, np.uint8) == TERMINATOR)
-        return Fields(data, ends, self.tags)
+        ends = where(np.frombuffer(data, np.uint8) == TERMINATOR) + 1
+        return Fields(data, np.append(0, ends), self.tags)
 
     def __len__(self) -> int:
         return len(self.tags)
@@ -88,6 +88,12 @@ class Fields:
         for step, byte in enumerate(wanted[1:], 1):
             positions = positions.compress(self.array[step:].take(positions) == byte)
         return positions
+
+    def with_code(self, code: str) -> Array:
+        """Return the field of each subfield that has this code."""
+        if len(self.data) < _SHORT and bytes([SUBFIELD, ord(code)]) not in self.data:
+            return NOWHERE
+        return self.at(self.codes.compress(self.array.take(self.codes) == ord(code)))
 
     def take(self, indexes: Array) -> "Fields":
         """Return these fields, in this order."""

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
-from marcgreek.arrays import Column, slices
-from marcgreek.batch import ESCAPE, Batch
+import numpy as np
+
+from marcgreek.arrays import Array, Column, any_within
+from marcgreek.batch import Batch
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.detection.examination import Examination, pages_behind_utf8
 from marcgreek.detection.labels import Labels
@@ -13,14 +15,12 @@ from marcgreek.detection.votes import BlockVotes
 from marcgreek.options import AUTO
 
 _WIDE, _ESCAPED, _SHIFTED = 1, 2, 4
+_SIGNS = {b"\x1b": _ESCAPED, b"\x0e": _SHIFTED, b"\x0f": _SHIFTED, b"&#x": _SHIFTED}
 
 
 def detect(batch: Batch, labels: Column[Labels], told: str, votes: BlockVotes) -> Verdicts:
     """Cast the votes of all the records, and then decide each."""
-    records = slices(batch.fields.data, batch.byte_bounds)
-    contents = [
-        (not data.isascii()) | _ESCAPED * (ESCAPE in data) or _SHIFTED * _shifts(data) for data in records
-    ]
+    contents = _contents(batch)
     verdicts = Verdicts([UTF8 if is_unicode else told for is_unicode in batch.is_unicode.tolist()])
     if wide := [record for record, content in enumerate(contents) if content & _WIDE]:
         _weigh(batch, labels, wide, verdicts, votes)
@@ -31,9 +31,19 @@ def detect(batch: Batch, labels: Column[Labels], told: str, votes: BlockVotes) -
     return verdicts
 
 
-def _shifts(data: bytes) -> bool:
-    """Tell whether ASCII with no escape still stands for more."""
-    return 0x0E in data or 0x0F in data or (0x26 in data and b"&#x" in data)
+def _contents(batch: Batch) -> list[int]:
+    """Tell for each record what it has beyond plain ASCII."""
+    fields, bounds = batch.fields, batch.byte_bounds
+    contents: Array = np.zeros(len(batch), dtype=np.uint8)
+    if not fields.data.isascii():
+        contents = np.maximum.reduceat(fields.array, bounds[:-1]) >> 7
+    for sign, kind in _SIGNS.items():
+        if sign[0] in fields.data:
+            places = (
+                fields.find(sign) if sign[1:] else fields.controls.compress(fields.control_bytes == sign[0])
+            )
+            contents[any_within(places, bounds)] |= kind
+    return list(contents.tobytes())
 
 
 def _weigh(

@@ -15,7 +15,7 @@ from marcgreek.arrays import (
     sizes,
     where,
 )
-from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Batch, Fields
+from marcgreek.batch import ESCAPE, TERMINATOR, Batch, Fields
 from marcgreek.detection.labels import Labels
 
 # After these escapes the right half may hold any set, so its bytes prove nothing.
@@ -64,9 +64,8 @@ def words_of(
     capitals = where(between(second, 0x41, 0x5A))
     if len(capitals := capitals.compress(between(first.take(capitals), 0xC1, 0xCF))):
         second[capitals.compress(between(third.take(capitals), 0x61, 0x7A))] |= 0x20
-    delimiters = where(first == SUBFIELD)
-    delimiters = delimiters.compress(is_printable(second.take(delimiters)))
-    first[delimiters] = second[delimiters] = words[fields.bounds] = ord(" ")
+    delimiters = fields.codes.compress(is_printable(words[1:].take(fields.codes)))
+    words[delimiters] = words[1:][delimiters] = words[fields.bounds] = ord(" ")
     return words, fields.bounds
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from marcgreek.arrays import Array, sizes, where
-from marcgreek.batch import Batch
+from marcgreek.batch import Batch, Fields
 from marcgreek.detection.labels import SETS_SIZE, UNICODE_SETS, find_sets_code
 from marcgreek.finding_codes import finding
 from marcgreek.record import DELIMITER
@@ -24,9 +24,9 @@ _MARC21_LEADER = np.frombuffer(b"?????????a????????????00", np.uint8)
 _IS_SET_IN_MARC21 = np.not_equal(_MARC21_LEADER, ord("?"))
 
 
-def relabel(batch: Batch, form: str) -> Batch:
+def relabel(batch: Batch, source: Fields, form: str) -> Batch:
     """Rewrite the leader, $6 and UNIMARC's 100. The fields stay the same in number; see `without_066`."""
-    values = _without_scripts(batch)
+    values = _without_scripts(batch, source)
     if False in batch.is_marc21.tolist():
         values |= _unicode_100s(batch, form)
     return batch.revised(batch.fields.replace(values), unicode_leaders(batch))
@@ -55,11 +55,11 @@ def unicode_leaders(batch: Batch) -> Array:
     return leaders
 
 
-def _without_scripts(batch: Batch) -> dict[int, bytes]:
+def _without_scripts(batch: Batch, source: Fields) -> dict[int, bytes]:
+    """The source has the same subfields, and knows where they are already."""
     fields = batch.fields
-    if not len(links := fields.find(b"\x1f6")):
+    if not len(linked := source.with_code("6")):
         return {}
-    linked = fields.at(links)
     linked = linked.compress(batch.is_marc21.take(batch.field_records.take(linked)))
     return {
         index: _SCRIPT_IN_LINKAGE.sub(

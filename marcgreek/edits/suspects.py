@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from marcgreek.arrays import NOWHERE, Array, where
+from marcgreek.arrays import NOWHERE, Array, byte_class, where
 
 # Each branch opens with a literal, which lets the search skip to it. The script code (S is none of these.
 _TRIGGER = (
@@ -16,6 +16,7 @@ _TRIGGER = (
     rb"|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
 )
 _OPENERS = b"(\\{<&"
+_IN_CODE = byte_class(b"+0123456789ABCDEFabcdef")
 _ARRAYS_FROM = 2000  # bytes; measured, the expression alone is quicker below
 
 
@@ -33,7 +34,10 @@ def ascii_suspects(buffer: bytes) -> Array:
         for opener in set(openers) - {ord("(")}:
             is_opener |= data[:-1] == opener
         starts = where(is_opener)
-        starts = starts.compress(data.take(starts + 2, mode="clip") > 0x1F)
+        first, third, fourth = (data.take(starts + step, mode="clip") for step in (0, 2, 3))
+        # In the left half, { is χ and \ is Ψ.
+        may_be_code = _IN_CODE.take(third) & _IN_CODE.take(fourth)
+        starts = starts.compress((third > 0x1F) & (may_be_code | (first <= ord("("))))
         places = [place for place in starts.tolist() if trigger.match(buffer, place)]
     return np.array(places, np.intp) if places else NOWHERE
 

@@ -65,8 +65,10 @@ class _Scheduler:
         return min(self._workers.capacity + 4, _MOST_BLOCKS_HELD) if self._workers else 1
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
+        # The first block builds the tables here, for workers to inherit.
+        is_worth_it = self._seen and max(self._expected, self._seen + BLOCK_SIZE) >= WORKERS_FROM
         self._seen += BLOCK_SIZE
-        if not self._workers and self._jobs > 1 and max(self._expected, self._seen) >= WORKERS_FROM:
+        if not self._workers and self._jobs > 1 and is_worth_it:
             from marcgreek.pipeline.workers import Workers
 
             self._workers = Workers(self._jobs - 1)

@@ -35,7 +35,7 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
         from marcgreek.edits.corrections import accept, correct
 
         text = correct(source, text, options.decisions, options.normalize, matched)
-    text = relabel(text, options.normalize)
+    text = relabel(text, source.fields, options.normalize)
     if options.to == UTF8:
         output = without_066(text)
     else:

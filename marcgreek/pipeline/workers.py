@@ -11,13 +11,15 @@ import io
 import multiprocessing
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from marcgreek.errors import MarcGreekError
@@ -31,15 +33,17 @@ class Workers:
 
     def __init__(self, count: int) -> None:
         # With two pipes a worker converts one block while another travels, but each costs memory here.
-        self._pipes_each = 2 if count <= 3 else 1
-        self.capacity = count * self._pipes_each
-        self._threads = ThreadPoolExecutor(self.capacity, initializer=self._connect)
-        self._own = threading.local()
-        self._starting = threading.Lock()
+        pipes_each = 2 if count <= 3 else 1
+        self.capacity = count * pipes_each
         self._processes: list[BaseProcess] = []
         self._free_pipes: list[Connection] = []
-        self._is_closed = False
+        self._threads = ThreadPoolExecutor(self.capacity, initializer=self._connect)
+        self._own = threading.local()
         self._unclaimed: deque[Callable[[], None]] = deque()
+        # A process that cannot start leaves its threads without a pipe, and the first task says so.
+        with _shielded_from_ctrl_c(), suppress(OSError, RuntimeError):
+            for _ in range(count):
+                self._start_process(pipes_each)
 
     def submit(self, task: Callable[[], T]) -> Callable[[], T]:
         """Queue a task, and return a function that waits for its result."""
@@ -61,10 +65,8 @@ class Workers:
         return wait
 
     def close(self) -> None:
-        with self._starting:
-            self._is_closed = True
-            for process in self._processes:
-                process.kill()
+        for process in self._processes:
+            process.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes:
             process.join()
@@ -72,8 +74,8 @@ class Workers:
     def _connect(self) -> None:
         """Wait until the process is ready, so that no task waits for it."""
         self._own.pipe, self._own.has_decisions = None, False
-        with suppress(EOFError, OSError, RuntimeError):
-            pipe = self._free_pipe()
+        with suppress(EOFError, OSError, IndexError):
+            pipe = self._free_pipes.pop()
             pipe.recv()
             self._own.pipe = pipe
 
@@ -105,22 +107,28 @@ class Workers:
         pickler.dump(task)
         return buffer.getvalue()
 
-    def _free_pipe(self) -> Connection:
-        """Return a pipe that no thread has yet, starting a process if need be."""
-        with self._starting:
-            if self._is_closed:
-                raise EOFError
-            if not self._free_pipes:
-                context = multiprocessing.get_context("spawn")
-                ours, theirs = zip(*(context.Pipe() for _ in range(self._pipes_each)), strict=True)
-                process = context.Process(target=_work, args=(gc.get_threshold(), *theirs), daemon=True)
-                _shield_from_ctrl_c()
-                process.start()
-                self._processes.append(process)
-                self._free_pipes += ours
-                for pipe in theirs:
-                    pipe.close()
-            return self._free_pipes.pop()
+    def _start_process(self, pipe_count: int) -> None:
+        method = _start_method()
+        context: Any = multiprocessing.get_context(method)
+        ours, theirs = zip(*(context.Pipe() for _ in range(pipe_count)), strict=True)
+        inherited = [*self._free_pipes, *ours] if method == "fork" else []
+        process = context.Process(target=_work, args=(theirs, inherited, gc.get_threshold()), daemon=True)
+        process.start()
+        self._processes.append(process)
+        self._free_pipes += ours
+        for pipe in theirs:
+            pipe.close()
+
+
+def _start_method() -> str:
+    """A fork has its modules and tables already, which saves a tenth of a run on 100,000 records.
+
+    It is safe only in a process with one thread, and only Linux says how many there are.
+    """
+    with suppress(OSError):
+        if sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1:
+            return "fork"
+    return "spawn"
 
 
 _decisions = Decisions()  # in a worker, which serves one run
@@ -132,17 +140,28 @@ def _kept_decisions(corrections: dict[str, str] | None = None) -> Decisions:
     return _decisions
 
 
-def _shield_from_ctrl_c() -> None:
+@contextmanager
+def _shielded_from_ctrl_c() -> Iterator[None]:
     """A new process inherits this thread's mask, so Ctrl-C cannot catch it while it starts."""
-    if hasattr(signal, "pthread_sigmask"):
-        from multiprocessing import resource_tracker
+    with ExitStack() as cleanup:
+        if hasattr(signal, "pthread_sigmask"):
+            if _start_method() == "spawn":
+                from multiprocessing import resource_tracker
 
-        resource_tracker.ensure_running()  # it would clear the mask
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+                resource_tracker.ensure_running()  # it would clear the mask
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            cleanup.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
 
-def _work(gc_threshold: tuple[int, ...], *pipes: Connection) -> None:
+def _work(pipes: list[Connection], inherited: list[Connection], gc_threshold: tuple[int, ...]) -> None:
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for pipe in inherited:
+        pipe.close()  # or the parent's death would be no end of file
+    gc.freeze()
     gc.set_threshold(*gc_threshold)
     importlib.import_module("marcgreek.pipeline.stages")
     importlib.import_module("marcgreek.transcoder.kernel")

@@ -63,7 +63,8 @@ def _read_iso2709(block: Block) -> Batch:
     batch, spans, entries = _by_terminators(block, data)
     is_regular = _is_regular(batch, entries)
     if len(batch) and is_regular.all() and not spans.starts[0] and _needs_no_mending(batch.leaders):
-        gaps = slices(block.data, spans.ends, np.append(spans.starts[1:], len(block.data)))
+        following = np.append(spans.starts[1:], len(block.data))
+        gaps = slices(block.data, spans.ends, following) if (following > spans.ends).any() else []
         if _LINE_ENDS.keys() >= set(gaps) - {b""}:
             batch.findings.update((number, [_LINE_ENDS[gap]]) for number, gap in enumerate(gaps) if gap)
             return batch

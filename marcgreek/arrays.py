@@ -1,9 +1,10 @@
 """Array helpers. Methods are used over NumPy's functions and indexing: they take half the time."""
 
+import io
 import re
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -132,8 +133,12 @@ def ranges(starts: Array, lengths: Array) -> Array:
 
 def slices(data: bytes, starts: Array, ends: Array | None = None) -> list[bytes]:
     """Cut out pieces. With no ends, `starts` are bounds."""
-    spans = pairwise(starts.tolist()) if ends is None else zip(starts.tolist(), ends.tolist(), strict=True)
-    return [data[start:end] for start, end in spans]
+    if ends is None:
+        # Reading on is twice as fast as slicing.
+        file = io.BytesIO(data)
+        file.seek(starts.item(0))
+        return [*map(file.read, sizes(starts).tolist())]
+    return [data[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
 
 
 def any_within(positions: Array, bounds: Array) -> Array:

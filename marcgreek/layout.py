@@ -15,7 +15,6 @@ _NUMBERS = np.arange(10_000, dtype=np.uint32)
 _FOUR_DIGITS: Array = np.sum(
     [(_NUMBERS // 10 ** (3 - place) % 10 + ord("0")) << 8 * place for place in range(4)], axis=0, dtype="<u4"
 )
-_PLACE_VALUES = 10 ** np.arange(4, -1, -1)
 
 
 def _bases_and_lengths(batch: Batch) -> tuple[Array, Array]:
@@ -42,7 +41,9 @@ def sized_leaders(batch: Batch) -> Array:
     bases, lengths = _bases_and_lengths(batch)
     leaders, fits = batch.leaders.copy(), lengths <= LONGEST_RECORD
     for start, numbers in ((0, lengths), (12, bases)):
-        leaders[:, start : start + 5] = (numbers * fits)[:, None] // _PLACE_VALUES % 10 + ord("0")
+        ten_thousands, rest = np.divmod(numbers * fits, 10_000)
+        leaders[:, start] = ten_thousands + ord("0")
+        leaders[:, start + 1 : start + 5] = _FOUR_DIGITS.take(rest)[:, None].view(np.uint8)
     return leaders
 
 
@@ -56,4 +57,4 @@ def directory_entries(batch: Batch) -> Array:
     entries["length"] = _FOUR_DIGITS.take(sizes(fields.bounds), mode="clip")
     entries["ten_thousands"] = ten_thousands + ord("0")
     entries["address"] = _FOUR_DIGITS.take(addresses - 10_000 * ten_thousands)
-    return np.frombuffer(entries.tobytes(), np.uint8).reshape(-1, ENTRY_SIZE)
+    return entries.view(np.uint8).reshape(-1, ENTRY_SIZE)

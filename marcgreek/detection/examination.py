@@ -1,8 +1,7 @@
 """Legacy records weighed by their spelling: first all cast their votes, then each is decided."""
 
 import re
-from collections import defaultdict
-from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -38,7 +37,7 @@ class _Spelling:
     def __init__(self, batch: Batch, labels: Column[Labels], records: list[int], skipped: list[int]) -> None:
         self._words, word_bounds = words_of(batch, labels, records, skipped)
         self._record_bounds = word_bounds.take(batch.bounds)
-        self.fields, self.field_costs = field_costs(self._words, word_bounds)
+        self.fields, self.field_costs = field_costs(self._words, word_bounds, where(batch.fields.is_wide))
         self.bounds = self.fields.searchsorted(batch.bounds)  # of each record, in those fields
         self.records = where(sizes(self.bounds))
         self.costs = np.add.reduceat(self.field_costs, self.bounds.take(self.records), axis=1)
@@ -65,41 +64,36 @@ class Examination:
 
     def decide(self, votes: BlockVotes) -> None:
         spelling, encodings = self._spelling, self._verdicts.encodings
-        costs, label_of = spelling.costs[:PAIRS], self._labels.indexes.tolist()
-        claims = [each.encoding for each in self._labels.values]
-        cheapest = np.minimum.reduce(costs)
-        near = np.add.reduce(costs < cheapest + weighing.DECISIVE_LEAD)
-        columns = (
-            spelling.records,
-            costs.argmin(axis=0),
-            near,
-            spelling.costs[PAIRS],
-            spelling.costs[LEAST],
-            cheapest,
-        )
-        outcomes, may_have_strays = {}, []
-        proved: dict[tuple[str, str], int] = defaultdict(int)
-        rows = zip(*(column.tolist() for column in columns), strict=True)
+        costs, pairs, least = spelling.costs[:PAIRS], spelling.costs[PAIRS], spelling.costs[LEAST]
+        cheapest, records = np.minimum.reduce(costs), spelling.records
         # `least` takes each field at its own best, since a record may mix encodings.
-        for row, (record, winner, rivals, pairs, least, cost) in enumerate(rows):
-            label, best = claims[label_of[record]], CANDIDATES[winner]
-            if least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK and best in GREEK_ENCODINGS:
-                self._odd_greek.add(record)
-            elif (
-                least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
-                and rivals == 1
-                and _is_final(label, best)
-            ):
-                encodings[record] = best
-                proved[label, best] += 1
-                if cost - least >= weighing.LEAST_STRAY_LEAD:
-                    may_have_strays.append(record)
+        kinds = Column.of(
+            zip(
+                self._labels.indexes.take(records).tolist(),
+                costs.argmin(axis=0).tolist(),
+                (least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK).tolist(),
+                (least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK).tolist(),
+                np.add.reduce(costs < cheapest + weighing.DECISIVE_LEAD).tolist(),
+                strict=True,
+            )
+        )
+        outcomes, may_have_strays = {}, list[int]()
+        for kind, (label_number, winner, is_dear, fits, rivals) in enumerate(kinds.values):
+            rows = where(kinds.indexes == kind)
+            alike = records.take(rows).tolist()
+            label, best = self._labels.values[label_number].encoding, CANDIDATES[winner]
+            if is_dear and best in GREEK_ENCODINGS:
+                self._odd_greek.update(alike)
+            elif fits and rivals == 1 and _is_final(label, best):
+                for record in alike:
+                    encodings[record] = best
+                votes.own.encodings[label, frozenset({best})] += len(alike)
+                is_mixed = (cheapest - least).take(rows) >= weighing.LEAST_STRAY_LEAD
+                may_have_strays += compress(alike, is_mixed.tolist())
                 continue
-            fits = least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK
-            outcomes[record] = self._weigh(record, spelling.costs[:, row].tolist(), votes) if fits else None
-        for (label, best), count in proved.items():
-            votes.own.encodings[label, frozenset({best})] += count
-        for record, outcome in outcomes.items():
+            for record, column in zip(alike, spelling.costs.T[rows].tolist(), strict=True):
+                outcomes[record] = self._weigh(record, column, votes) if fits else None
+        for record, outcome in sorted(outcomes.items()):
             encodings[record] = self._settle(record, outcome, votes) if outcome else self._as_labelled(record)
             if outcome and encodings[record] in CANDIDATES:
                 may_have_strays.append(record)
@@ -193,7 +187,6 @@ def pages_behind_utf8(
     return [(record, page) for record in spelling.records.compress(fits).tolist()]
 
 
-@lru_cache(maxsize=256)
 def _is_final(label: str, best: str) -> bool:
     """Tell whether a decisive lead needs no second look."""
     return best not in FOREIGN_PAGES and (label == best or not _is_deliberate(label))

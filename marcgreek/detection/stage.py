@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, any_within
+from marcgreek.arrays import Array, Column, any_within, where
 from marcgreek.batch import Batch
 from marcgreek.charsets.encodings import UTF8, name_of
 from marcgreek.detection.examination import Examination, pages_behind_utf8
@@ -21,29 +21,29 @@ _SIGNS = {b"\x1b": _ESCAPED, b"\x0e": _SHIFTED, b"\x0f": _SHIFTED, b"&#x": _SHIF
 def detect(batch: Batch, labels: Column[Labels], told: str, votes: BlockVotes) -> Verdicts:
     """Cast the votes of all the records, and then decide each."""
     contents = _contents(batch)
-    verdicts = Verdicts([UTF8 if is_unicode else told for is_unicode in batch.is_unicode.tolist()])
-    if wide := [record for record, content in enumerate(contents) if content & _WIDE]:
+    verdicts = Verdicts([*map((told, UTF8).__getitem__, batch.is_unicode.tolist())])
+    if wide := where(contents & _WIDE).tolist():
         _weigh(batch, labels, wide, verdicts, votes)
-    kinds = Column.of(zip(labels.indexes.tolist(), verdicts.encodings, contents, strict=True))
+    kinds = Column.of(zip(labels.indexes.tolist(), verdicts.encodings, contents.tolist(), strict=True))
     verdicts.records = Column(
         [_verdict(labels.values[kind[0]], *kind[1:]) for kind in kinds.values], kinds.indexes
     )
     return verdicts
 
 
-def _contents(batch: Batch) -> list[int]:
+def _contents(batch: Batch) -> Array:
     """Tell for each record what it has beyond plain ASCII."""
     fields, bounds = batch.fields, batch.byte_bounds
     contents: Array = np.zeros(len(batch), dtype=np.uint8)
     if not fields.data.isascii():
-        contents = np.maximum.reduceat(fields.array, bounds[:-1]) >> 7
+        contents = np.logical_or.reduceat(fields.is_wide, batch.bounds[:-1]).view(np.uint8)
     for sign, kind in _SIGNS.items():
         if sign[0] in fields.data:
             places = (
                 fields.find(sign) if sign[1:] else fields.controls.compress(fields.control_bytes == sign[0])
             )
             contents[any_within(places, bounds)] |= kind
-    return list(contents.tobytes())
+    return contents
 
 
 def _weigh(

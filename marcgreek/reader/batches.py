@@ -8,6 +8,7 @@ import numpy as np
 
 from marcgreek.arrays import (
     Array,
+    between,
     bounds_of,
     is_digit,
     is_letter,
@@ -98,11 +99,12 @@ def _needs_no_mending(leaders: Array) -> bool:
 
 def _by_terminators(block: Block, data: Array) -> tuple[Batch, _Sources, Array]:
     """Gather the pieces that have a directory entry for each field. Return those entries too."""
-    ends = where(data == RECORD_END[0]) + 1
+    both = where(between(data, RECORD_END[0], TERMINATOR))
+    is_end = data.take(both) != TERMINATOR
+    ends, terminators = both.compress(is_end) + 1, both.compress(~is_end)
     starts = np.append(0, ends)[:-1]
     for line_end in b"\r\n":
         starts += data.take(starts) == line_end
-    terminators = where(data == TERMINATOR)
     firsts, lasts = terminators.searchsorted(starts), terminators.searchsorted(ends) - 1
     starts, ends, firsts, lasts = (each.compress(lasts > firsts) for each in (starts, ends, firsts, lasts))
     counts, bases = lasts - firsts, terminators.take(firsts) + 1
@@ -128,7 +130,9 @@ def _is_regular(batch: Batch, entries: Array) -> Array:
     """Tell the records that writing would give back as they are, and whose fields need no mending."""
     is_regular: Array = (sized_leaders(batch) == batch.leaders).all(axis=1)
     is_regular[list(too_long(batch))] = False
-    is_wrong = (entries != directory_entries(batch)) | ~(is_digit(entries) | is_letter(entries))
+    is_wrong = entries != directory_entries(batch)
+    if not (is_number := is_digit(entries)).all():
+        is_wrong |= ~(is_number | is_letter(entries))
     is_regular[batch.field_records.take(where(is_wrong.ravel()) // ENTRY_SIZE)] = False
     is_regular[batch.field_records.compress(batch.fields.is_misshapen)] = False
     return is_regular

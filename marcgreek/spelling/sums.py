@@ -24,16 +24,16 @@ def _pair_costs() -> Array:
     return costs.view(np.uint64)
 
 
-def field_costs(words: Array, bounds: Array) -> tuple[Array, Array]:
+def field_costs(words: Array, bounds: Array, candidates: Array) -> tuple[Array, Array]:
     """Cost each pair of neighbours that has a byte above 7F. A space opens `words`, and ends each field.
 
-    Return the fields that have any such pair, and a table of costs with a column for each.
+    Return those of the candidate fields that have any such pair, and a table of costs with a column for each.
     """
     places = where((words[:-1] | words[1:]) >= 0x80)
     pairs = np.ndarray((len(words) - 1,), "<u2", words, strides=(1,)).copy().take(places)
-    firsts = places.searchsorted(bounds)
-    fields = where(sizes(firsts))
-    firsts = firsts.take(fields)
+    firsts = places.searchsorted(bounds.take(candidates))
+    has_pairs = sizes(np.append(firsts, len(places))) > 0
+    fields, firsts = candidates.compress(has_pairs), firsts.compress(has_pairs)
     is_long = len(pairs) > _LONGEST_SUM and sizes(np.append(firsts, len(pairs))).max() > _LONGEST_SUM
     cuts = np.union1d(firsts, np.arange(0, len(pairs), _LONGEST_SUM)) if is_long else firsts
     packed = np.add.reduceat(_pair_costs().take(pairs, axis=0), cuts)

@@ -25,8 +25,8 @@ def run_kernel(
     sets = Column([verdict.sets for verdict in records.values], records.indexes.repeat(sizes(batch.bounds)))
     handed_over = fields.is_misshapen | sets.each(lambda each: each.g0 is not ASCII)
     handed_over[list(verdicts.notes)] = True
-    terminators = fields.controls.compress(fields.control_bytes == TERMINATOR)
-    if len(terminators) > len(fields):
+    if np.count_nonzero(is_terminator := fields.control_bytes == TERMINATOR) > len(fields):
+        terminators = fields.controls.compress(is_terminator)
         with_stray = fields.at(np.setdiff1d(terminators, fields.bounds - 1))
         handed_over[with_stray] = True
         fields = fields.replace(dict.fromkeys(with_stray.tolist(), b""))

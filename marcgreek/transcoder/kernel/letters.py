@@ -29,16 +29,21 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
     data, size = fields.array, len(fields.data)
     doubtful = _doubtful_open_runs(fields, states)
     pages = (states.left.astype(np.uint16) * len(symbols.SETS) + states.right) << 8
-    indexes = pages.repeat(states.lengths)
-    indexes |= data[:size]
     points, table = np.empty(size, dtype=np.uint16), symbols.symbol_table(form)
+    if len(pages) and (pages == pages[0]).all():
+        indexes, table = data[:size], table[pages[0] :]
+    else:
+        indexes = pages.repeat(states.lengths)
+        indexes |= data[:size]
     for start in range(0, size, _CACHE_SIZED):
         part = slice(start, start + _CACHE_SIZED)
         table.take(indexes[part], out=points[part], mode="clip")
     points[fields.codes] = data.take(fields.codes)
     # Controls are dropped by the table, and here the other bytes of an escape.
-    for place in range(1, states.sizes.max()):
-        points[place:][states.openers.compress(states.sizes > place)] = symbols.DROP
+    escapes, escape_sizes = states.escapes, states.escape_sizes
+    for place in range(1, escape_sizes.max(initial=0)):
+        is_longer = escape_sizes > place
+        points[place:][escapes if is_longer.all() else escapes.compress(is_longer)] = symbols.DROP
     places = where(points >= FIRST_PREFIX)
     found = points.take(places)
     marks, checked = places.compress(found < symbols.CHECK), places.compress(found >= symbols.CHECK)
@@ -46,7 +51,7 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
         doubtful,
         _settle_checked(data, points, checked, form),
         _marks_that_may_be_ascii(data, marks),
-        _misplaced_escapes(data, states),
+        _misplaced_escapes(data, states.escapes.compress(states.escape_sizes == 3)),
     )
     return points, marks, np.concatenate(refused)
 
@@ -84,9 +89,8 @@ def _marks_that_may_be_ascii(data: Array, marks: Array) -> Array:
     return marks.compress(ends_run | (is_iota & _CAPITAL_CARRIER[before] & ~_LETTER[after]))
 
 
-def _misplaced_escapes(data: Array, states: States) -> Array:
+def _misplaced_escapes(data: Array, starts: Array) -> Array:
     """Find what marc4j writes: ESC ( g, and a mark just outside an escape to its letter."""
-    starts = states.openers.compress(states.sizes == 3)
     before, final = data.take(starts - 1), data[2:].take(starts)
     after_marks = starts.compress((final == ord("S")) & between(before, 0x21, 0x27))
     return np.append(starts.compress(final == ord("g")), after_marks[_MARKED_LETTER[data[after_marks + 3]]])

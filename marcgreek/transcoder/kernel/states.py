@@ -79,6 +79,7 @@ class States:
         long = where(escape_steps >> 12 == 4)
         escape_steps[long[data[starts[long] + 3] != ord("E")]] = _step(_UNKNOWN)
         steps[escapes] = escape_steps
+        self.escapes, self.escape_sizes = starts, escape_steps >> 12
         self._registers, self._values = (steps & 0xF).astype(np.uint8), (steps >> 4).astype(np.uint8)
         self.sizes = (steps >> 12).astype(np.uint8)  # of the control or escape itself
 

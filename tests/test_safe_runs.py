@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import subprocess
+import sys
 import time
 from random import Random
 
@@ -107,12 +108,13 @@ def test_replacing_a_file_keeps_its_permissions(tmp_path):
     assert (tmp_path / "new.mrc").stat().st_mode & 0o777 == 0o600
 
 
-@pytest.fixture
-def early_workers(monkeypatch):
+@pytest.fixture(params=["spawn", "fork"] if sys.platform == "linux" else ["spawn"])
+def early_workers(monkeypatch, request):
     """Use small blocks, start workers at once, and count the tasks that they do."""
     monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
     monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
     monkeypatch.setattr(file_run, "WORKERS_FROM", 0)
+    monkeypatch.setattr(workers, "_start_method", lambda: request.param)
     done, run = [], workers.Workers._run
     monkeypatch.setattr(workers.Workers, "_run", lambda self, task: done.append(1) or run(self, task))
     return done
@@ -120,7 +122,7 @@ def early_workers(monkeypatch):
 
 def until_a_worker_works(done):
     deadline = time.monotonic() + 60
-    while not done and time.monotonic() < deadline:
+    while multiprocessing.active_children() and not done and time.monotonic() < deadline:
         time.sleep(0.01)
 
 

@@ -92,11 +92,12 @@ class Examination:
                 may_have_strays += compress(alike, is_mixed.tolist())
                 continue
             for record, column in zip(alike, spelling.costs.T[rows].tolist(), strict=True):
-                outcomes[record] = self._weigh(record, column, votes) if fits else None
-        for record, outcome in sorted(outcomes.items()):
+                outcomes[record] = self._weigh(record, column, votes) if fits else None, column
+        for record, (outcome, column) in sorted(outcomes.items()):
             encodings[record] = self._settle(record, outcome, votes) if outcome else self._as_labelled(record)
             if outcome and encodings[record] in CANDIDATES:
-                may_have_strays.append(record)
+                lead = column[CANDIDATES.index(encodings[record])] - column[LEAST]
+                may_have_strays += [record] * (lead >= weighing.LEAST_STRAY_LEAD)
         for record in may_have_strays:
             self._find_strays(record)
 

@@ -27,6 +27,7 @@ LEAD_AGAINST_DELIBERATE_LABEL = 48
 # These differ in a handful of characters, chiefly Ά and ’, so one of those is all the proof to be had.
 TWINS = frozenset({"cp1253", "iso8859-7"})
 _LEAD_BETWEEN_TWINS = 12
+_SAME_IN_TWINS = bytes(range(0xB7, 0x100))
 # Odds of 32 to 1, as for a sure answer.
 _LEANING = 5
 # Past this line the bytes are text in none of the candidates: a random high byte costs 7 bits. The
@@ -79,6 +80,8 @@ def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | 
         near.remove(second)
     if len(near) == 1:
         return frozenset(near)
+    if TWINS.issuperset(near):
+        high_bytes = high_bytes.translate(None, _SAME_IN_TWINS)  # so that most records ask the same
     alike = _grouped_by_text(tuple(near), bytes(sorted(set(high_bytes))))
     if len(alike) == 1:
         return alike[0][0]

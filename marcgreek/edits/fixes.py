@@ -7,11 +7,10 @@ from typing import NamedTuple
 from marcgreek.batch import Batch
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.coded_data import Content, content_of
-from marcgreek.edits import lookalikes
-from marcgreek.edits.hints import ANY, Hint, fields_with
+from marcgreek.edits import lookalikes, sigma
+from marcgreek.edits.hints import Hint, fields_with
 from marcgreek.edits.links import outside_links
 from marcgreek.edits.nonfiling import fix_nonfiling
-from marcgreek.edits.sigma import fix_sigma
 from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.options import Options
 from marcgreek.record import DELIMITER, MARC21, UNIMARC, is_control, role_of
@@ -33,10 +32,10 @@ class TextFix(NamedTuple):
 
 # In the order they run: a word must be in one script before its sigma can be judged.
 TEXT_FIXES = {
-    "nonsorting": TextFix(((_NON_SORTING, ANY),), _without_nonsorting),
-    "beta": TextFix((("ϐ", ANY),), lambda text: text.replace("ϐ", "β")),
+    "nonsorting": TextFix(((_NON_SORTING,),), _without_nonsorting),
+    "beta": TextFix((("ϐ",),), lambda text: text.replace("ϐ", "β")),
     "lookalikes": TextFix(lookalikes.HINTS, lookalikes.fix_lookalikes),
-    "sigma": TextFix((("σ", "^α-ωά-ώ"),), fix_sigma),
+    "sigma": TextFix(sigma.HINTS, sigma.fix_sigma),
 }
 _SHORTENING = ("nonsorting", "mojibake", "references")
 # Shelf marks, class numbers and barcodes, and the ISSN, ISBN or number of a linked record.
@@ -87,7 +86,7 @@ def _fix_field(
         ):
             continue
         for name, (_, fix) in fixes.items():
-            if fix(text) != text and (fixed := outside_links(fix, text)) != text:
+            if (fixed := outside_links(fix, text)) != text:
                 fixed = normalize(fixed, form)
                 findings.append(finding(f"fix-{name}", "", tag, code, text.encode(), fixed))
                 text = fixed

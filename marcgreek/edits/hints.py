@@ -7,28 +7,29 @@ import numpy as np
 from marcgreek.arrays import Array, char_class, code_points, where
 from marcgreek.batch import SUBFIELD, TERMINATOR, Fields
 
-# Two characters in a row, each given as the inside of a class in a regular expression.
-Hint = tuple[str, str]
-ANY = r"\s\S"
-_MOST_HINTS = 16
+# Up to three characters in a row, each given as the inside of a class in a regular expression.
+Hint = tuple[str, ...]
+_LONGEST, _MOST_HINTS = 3, 10
 
 
 def fields_with(fields: Fields, hints: tuple[Hint, ...]) -> list[int]:
-    """Return the UTF-8 fields whose text has one of these pairs."""
+    """Return the UTF-8 fields whose text has one of these."""
     if not hints or fields.data.isascii():
         return []
-    points = code_points(fields.data)
+    points = code_points(fields.data + b" ")
     flags = _flags(hints).take(points)
-    places = where(flags[:-1] & flags[1:] >> _MOST_HINTS != 0)
+    places = where(flags[:-2] & flags[1:-1] >> _MOST_HINTS & flags[2:] >> 2 * _MOST_HINTS != 0)
     places = places.compress(points.take(places - 1) != SUBFIELD)  # a code is no part of the text
     return sorted(set(where(points == TERMINATOR).searchsorted(places).tolist()))
 
 
 @cache
 def _flags(hints: tuple[Hint, ...]) -> Array:
-    """Give each code point a low bit for each hint that it can start, and a high bit for each it can end."""
+    """Give each code point a bit for each place of each hint that it can fill."""
+    assert len(hints) <= _MOST_HINTS
     flags = np.zeros(0x10000, dtype=np.uint32)
-    for bit, (first, second) in enumerate(hints):
-        flags[char_class(first)] |= 1 << bit
-        flags[char_class(second)] |= 1 << bit + _MOST_HINTS
+    for number, hint in enumerate(hints):
+        for place in range(_LONGEST):
+            members = char_class(hint[place]) if place < len(hint) else slice(None)
+            flags[members] |= 1 << place * _MOST_HINTS + number
     return flags

@@ -8,7 +8,6 @@ import re
 import unicodedata
 
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
-from marcgreek.edits.hints import ANY
 
 _LATIN, _MARKS, _CAPITAL_VOWELS = "A-Za-zÀ-ɏḀ-ỿ", "\u0300-\u036f", "ΑΕΗΙΟΥΩ"
 _GREEK, _MARK = f"[{GREEK_LETTERS}]", f"[{_MARKS}]"
@@ -18,7 +17,7 @@ _ACCENTS, _QUOTES = "\N{GREEK TONOS}\N{ACUTE ACCENT}\N{GREEK OXIA}", "'‘’ʼ`
 HINTS = (
     (_LATIN, GREEK_LETTERS + _MARKS),
     (GREEK_LETTERS + _MARKS, _LATIN),
-    (_MICRO + _INCREMENT, ANY),
+    (_MICRO + _INCREMENT,),
     (_ACCENTS + _QUOTES, _CAPITAL_VOWELS),
     ("0-9", "Ο"),
     ("ο", "0-9"),
@@ -28,7 +27,9 @@ _TO_GREEK = dict(zip("ABEZHIKMNOPTYXovaiku", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧονα
 # Small α, ι, κ and υ in a Latin word are symbols, not slips.
 _TO_LATIN = {greek: latin for latin, greek in _TO_GREEK.items() if latin not in "aiku"}
 _SIGNS_TO_GREEK = str.maketrans(_MICRO + _INCREMENT, "μΔ")
-_WORD = re.compile(rf"(?:[^\W\d_]|{_MARK}|{_INCREMENT})++")
+_IN_WORD = rf"(?:[^\W\d_]|[{_MARKS}{_INCREMENT}])"
+# Any but a word of nothing but Greek.
+_WORD = re.compile(rf"(?<!{_IN_WORD})(?={_IN_WORD})[{GREEK_LETTERS}{_MARKS}]*+{_IN_WORD}++")
 _ACRONYM_WITH_ENDING = re.compile(r"[A-Z]{2,}[α-ω]")
 # Words so short that only a list tells them from symbols such as Hα and ∆θ.
 _SHORT_WORDS = {"το", "τα", "τη", "τι", "οι", "να", "αν", "εν", "με", "εκ", "απ", "και"}

@@ -9,6 +9,7 @@ import unicodedata
 
 from marcgreek.charsets.charset import GREEK_LETTERS
 
+HINTS = ((f"{GREEK_LETTERS}\u0300-\u036f", "σ", f"^{GREEK_LETTERS}"),)
 _LETTER = f"[{GREEK_LETTERS}\u0300-\u036f]"
 _ENDS_IN_SIGMA = re.compile(rf"(?<!{_LETTER})({_LETTER}++)(?<=σ)(?![\w'’ʼ᾽᾿΄´`ʹ\u0374/])(\.?)")
 _ENDS_IN_VOWEL = re.compile("[αεηιουωΑΕΗΙΟΥΩ][\u0300-\u036f]*σ$")

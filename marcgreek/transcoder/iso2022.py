@@ -1,7 +1,7 @@
 """The ISO 2022 state machine: four designated sets, and one of them shown in each half."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -105,7 +105,16 @@ class Machine:
         """Reset the left half. G1-G3 and the right half last to the end of the field."""
         self.sets[G0], self.left_slot = g0, G0
 
-    def read(self, data: bytes) -> Iterator[Run | BadEscape]:
+    def read(self, data: bytes) -> Iterable[Run | BadEscape]:
+        # Most subfields are one run, after at most one escape.
+        new_g0 = _COMMONEST.get(data[:3])
+        start = 3 if new_g0 and len(data) > 3 else 0
+        if not data or _SEQUENCE.search(data, start):
+            return self._runs(data)
+        self.sets[G0] = new_g0 or self.sets[G0]
+        return (Run(start, data[start:], self.left, self.right, False),)
+
+    def _runs(self, data: bytes) -> Iterator[Run | BadEscape]:
         position = 0
         last_shift_in = data.rfind(SHIFT_IN)
         for match in _SEQUENCE.finditer(data):

@@ -70,12 +70,13 @@ class Transcoder:
                 text = self.decode(index, noticed=noticed)
             if index in verdicts.notes:
                 noticed.append((verdicts.notes[index], None, fields[index], text.replace(DELIMITER, "$")))
+            normal, findings = normalize_field(tag, text, form), by_record[record]
+            subfields = dict(zip(text.split(DELIMITER), normal.split(DELIMITER), strict=True))
             for notes, code, data, part in noticed:
-                part = normalize(part, form)
-                by_record[record] += [
-                    RawFinding(*note, tag, code, data, part, None, index) for note in notes.items()
-                ]
-            values[index] = normalize_field(tag, text, form).encode()
+                part = subfields[code + part][1:] if code else normalize(part, form)
+                for name, detail in notes.items():
+                    findings.append(RawFinding(name, detail, tag, code, data, part, None, index))
+            values[index] = normal.encode()
         for record, findings in by_record.items():
             # Accepting those that were listed must not hide the rest.
             self.source.report(record, findings if self.options.decisions else _capped(findings))

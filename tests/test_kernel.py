@@ -111,6 +111,11 @@ def test_the_kernel_takes_ansel_accents_on_greek(handed_over, title):
     assert set(kit.Run(kit.marc21(title) * 50).titles) == {"Αθήνα Μαΐου"}
 
 
+def test_an_iota_after_an_ansel_accent_is_no_apostrophe(handed_over):
+    record = kit.marc21(b"\x1b(Smn\xe2'afl")
+    assert (handed_over(record), kit.Run(record).title) == (0, "κλᾴει")
+
+
 def test_utf8_among_legacy_records(handed_over):
     link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
     record = kit.marc21("Ἑλλα\u0301ς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)

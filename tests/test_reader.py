@@ -252,3 +252,8 @@ NOT_MARC = {
 def test_other_files_are_named_for_what_they_are(what, data):
     with pytest.raises(marcgreek.InputError, match=what):
         kit.Run(data)
+
+
+def test_two_records_cut_anywhere_do_not_cost_the_next():
+    for cut in range(1, len(GOOD)):
+        assert kit.Run(GOOD + GOOD[:50] + GOOD[:cut] + GOOD).summary.written >= 2, cut

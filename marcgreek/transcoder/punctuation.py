@@ -49,7 +49,8 @@ _NUMERAL = re.compile(rb"(?<![!-'A-~])(?:[LMNOPQRS]?[AJ]|[lmn]?[aj])'" + _WORD_E
 _AFTER_CARRIER = re.compile(rb"'(?<=[aj}AJ\]]')" + _WORD_ENDS)
 # σ', μ', ν', τ', θ', γι', δι', απ', επ', υπ', αφ', εφ', κατ', μετ', παρ', καθ', αντ', αλλ', or no word.
 _ELISION = re.compile(
-    rb"(?<![!-'A-~])(?i:[vopxk]|[de]l|[afy]s|[af]z|ma[xk]|ofx|sau|apx|ann)?'(?=\"?[aj}AJ\]][\"A-~]{2})"
+    rb"(?<![!-'A-~\x80-\xff])(?i:[vopxk]|[de]l|[afy]s|[af]z|ma[xk]|ofx|sau|apx|ann)?'"
+    rb"(?=\"?[aj}AJ\]][\"A-~]{2})"
 )
 
 

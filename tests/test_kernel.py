@@ -116,6 +116,10 @@ def test_an_iota_after_an_ansel_accent_is_no_apostrophe(handed_over):
     assert (handed_over(record), kit.Run(record).title) == (0, "κλᾴει")
 
 
+def test_a_high_byte_is_no_odd_spelling(handed_over):
+    assert handed_over(kit.unimarc(b"\x1b(Slllll\x8b", b"0103"), encoding="iso5426") == 0
+
+
 def test_utf8_among_legacy_records(handed_over):
     link = "880", b"10\x1f6245-01/(S\x1fa" + "Αθήνα".encode()
     record = kit.marc21("Ἑλλα\u0301ς".encode(), ("066", b"  \x1fc(S"), link, leader=kit.UTF8_LEADER)

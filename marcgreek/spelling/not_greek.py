@@ -31,8 +31,6 @@ def russian_model(encoding: str) -> Model:
     return Model(traits_of(encoding, _russian_trait), shapes.GREEK, _russian_letter_cost)
 
 
-# Valid UTF-8 never averages more: at worst it repeats lead, tail, tail, tail.
-MOST_UTF8_BITS_A_PAIR = 6
 _BROKEN_UTF8_PAIR = 20
 _UTF8_PAIRS = {
     ("ascii", "lead"): 5,

@@ -192,13 +192,9 @@ class Batch:
     remarks: Counter[str] = field(default_factory=Counter)  # for the summary, as in Block
 
     @classmethod
-    def of(
-        cls, sources: list[RawRecord], counts: list[int] | None = None, fields: Fields | None = None
-    ) -> "Batch":
-        """Gather parsed records. A reader that has their fields in one buffer already gives those."""
-        if counts is None or fields is None:
-            counts = [len(source.fields) for source in sources]
-            fields = Fields.of([each for source in sources for each in source.fields])
+    def of(cls, sources: list[RawRecord]) -> "Batch":
+        counts = [len(source.fields) for source in sources]
+        fields = Fields.of([each for source in sources for each in source.fields])
         numbers = [number for number, count in enumerate(counts) if count]
         leaders = "".join([sources[number].leader for number in numbers]).encode()
         batch = cls(

@@ -78,7 +78,7 @@ def contents(batch):
     return (
         fields.data,
         [each.tolist() for each in arrays],
-        batch.findings,
+        {number: own for number, own in batch.findings.items() if own},
         [each.raw for each in batch.sources],
     )
 

@@ -8,7 +8,7 @@ import made_up
 import pytest
 
 from marcgreek.detection import words
-from marcgreek.reader import batches
+from marcgreek.reader import batches, framing
 from marcgreek.transcoder import stage
 
 ENCODINGS = list(kit.ENCODERS)
@@ -91,6 +91,8 @@ def test_the_kernel_takes_polytonic_unimarc(handed_over, way, iota_after):
         kit.GREEK + b'Akjpa"',
         b"&#x0391;",
         b"one\x1etwo",
+        kit.GREEK + b"1\xad",
+        b"\x1b)pz",
     ],
 )
 def test_only_the_odd_field_of_a_record_is_handed_over(handed_over, odd):
@@ -131,6 +133,22 @@ def test_utf8_among_legacy_records(handed_over):
 def test_a_fault_in_every_leader_or_line_end_costs_no_field(handed_over, padding):
     records, _ = made_up.dump(Random(3), "escaped", 50)
     assert handed_over(padding.join(record[:10] + b" " + record[11:] for record in records)) == 0
+
+
+@pytest.mark.parametrize("padding", [b"", b"\n"])
+def test_lengths_counted_in_characters_need_no_parsing(handed_over, monkeypatch, padding):
+    text = "Ιστορία"
+    counted = kit.marc21(b"x" * len(text), ("500", b"  \x1faNote"), leader=kit.UTF8_LEADER)
+    right = kit.marc21(text.encode(), ("500", b"  \x1faNote"), leader=kit.UTF8_LEADER)
+    dump = padding.join([counted.replace(b"x" * len(text), text.encode()), b"00000" + right[5:], right] * 40)
+    assert handed_over(dump) == 0
+    monkeypatch.delattr(framing, "parse_record")
+    run = kit.Run(dump)
+    assert (run.output, run.summary.codes["wrong-length"], run.summary.codes["wrong-directory"]) == (
+        right * 120,
+        80,
+        40,
+    )
 
 
 @pytest.mark.parametrize("output_format", ["marc", "marcxml"])

@@ -1,34 +1,20 @@
-"""A block as a batch. Regular ISO 2709 records are taken whole; only the others are parsed one by one."""
+"""A block as a batch. ISO 2709 records are taken whole if they can be; only the others are parsed."""
 
-from collections.abc import Sequence
+from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from marcgreek.arrays import (
-    Array,
-    between,
-    bounds_of,
-    is_digit,
-    is_letter,
-    ranges,
-    rows_at,
-    sizes,
-    slices,
-    where,
-)
-from marcgreek.batch import TERMINATOR, Batch, Fields
+from marcgreek.arrays import bounds_of, ranges, sizes, slices, where
+from marcgreek.batch import Batch
 from marcgreek.finding_codes import finding
-from marcgreek.layout import directory_entries, sized_leaders, too_long
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.framing import split_records
-from marcgreek.reader.iso2709 import mend_leader
-from marcgreek.record import ENTRY_SIZE, LEADER_SIZE, RECORD_END, RawField, RawRecord
+from marcgreek.reader.whole_records import Sources, whole_records
+from marcgreek.record import RawRecord
 
 # Measured: parsing this much one record at a time takes as long as the vector tests' fixed cost.
 VECTOR_FROM = 8 * 1024
-_LINE_ENDS = {gap: finding("stray-bytes", source=gap) for gap in (b"\r\n", b"\n", b"\r")}
 
 
 def read_batch(block: Block, encoding: str) -> Batch:
@@ -45,94 +31,46 @@ def read_batch(block: Block, encoding: str) -> Batch:
     return batch
 
 
-class _Sources(Sequence[RawRecord]):
-    """The records' own bytes, cut out only for the few that need them."""
-
-    def __init__(self, block: Block, starts: Array, ends: Array) -> None:
-        self._block, self.starts, self.ends = block, starts, ends
-
-    def __len__(self) -> int:
-        return len(self.starts)
-
-    def __getitem__(self, number: Any) -> Any:
-        start = self.starts.item(number)
-        return RawRecord(self._block.data[start : self.ends.item(number)], self._block.offset + start)
-
-
 def _read_iso2709(block: Block) -> Batch:
-    data = np.frombuffer(block.data + bytes(LEADER_SIZE), np.uint8)
-    batch, spans, entries = _by_terminators(block, data)
-    is_regular = _is_regular(batch, entries)
-    if len(batch) and is_regular.all() and not spans.starts[0] and _needs_no_mending(batch.leaders):
-        following = np.append(spans.starts[1:], len(block.data))
-        gaps = slices(block.data, spans.ends, following) if (following > spans.ends).any() else []
-        if _LINE_ENDS.keys() >= set(gaps) - {b""}:
-            batch.findings.update((number, [_LINE_ENDS[gap]]) for number, gap in enumerate(gaps) if gap)
-            return batch
-    rows = where(is_regular)
-    starts = spans.starts[rows].tolist()
-    sources = split_records(
-        block.data, block.offset, dict(zip(starts, spans.ends[rows].tolist(), strict=True))
+    batch, spans, is_whole, follows_last = whole_records(block)
+    # A run is whole records with at most padding between. Padding that opens a block is its first record's.
+    is_joined = is_whole[:-1] & is_whole[1:] & follows_last[1:]
+    is_joined[:1] &= spans.starts[:1] == 0
+    padded = where(is_joined & (spans.starts[1:] > spans.ends[:-1]))
+    gaps = slices(block.data, spans.ends.take(padded), spans.starts[1:].take(padded))
+    strays = {gap: finding("stray-bytes", source=gap) for gap in set(gaps)}
+    for row, gap in zip(padded.tolist(), gaps, strict=True):
+        batch.findings[row].append(strays[gap])
+    firsts = where(is_whole & np.append(True, ~is_joined)).tolist()
+    lasts = where(is_whole & np.append(~is_joined, True)).tolist()
+    runs = {
+        spans.starts.item(first): range(first, last + 1) for first, last in zip(firsts, lasts, strict=True)
+    }
+    rows, parsed = list[int](), {}  # a parsed record has no row yet
+    for source in split_records(block.data, block.offset, {at: spans.ends.item(runs[at][-1]) for at in runs}):
+        if source.raw:
+            parsed[len(rows)] = source
+            rows.append(-1)
+        else:
+            rows += runs[(source.offset or 0) - block.offset]
+            batch.findings[rows[-1]] += source.findings
+    return _with_parsed(batch, spans, rows, parsed) if parsed or len(rows) < len(batch) else batch
+
+
+def _with_parsed(whole: Batch, spans: Sources, rows: list[int], parsed: dict[int, RawRecord]) -> Batch:
+    """Put the parsed records, by their numbers, among the rows of those taken whole."""
+    others = Batch.of(list(parsed.values()))
+    places = np.array(rows, dtype=np.intp)
+    sources = Sources(
+        spans.block, np.append(spans.starts, 0)[places], np.append(spans.ends, 0)[places], parsed
     )
-    # The fields of the parsed records go after those that are in the buffer already.
-    places = zip(batch.bounds[rows].tolist(), sizes(batch.bounds)[rows].tolist(), strict=True)
-    taken_whole, parsed, firsts, counts = dict(zip(starts, places, strict=True)), list[RawField](), [], []
-    for source in sources:
-        first, count = len(batch.fields) + len(parsed), len(source.fields)
-        if source.is_regular and not count:
-            first, count = taken_whole[(source.offset or 0) - block.offset]
-        parsed += source.fields
-        firsts.append(first)
-        counts.append(count)
-    order = ranges(np.array(firsts, dtype=np.intp), np.array(counts, dtype=np.intp))
-    return Batch.of(sources, counts, (batch.fields + Fields.of(parsed)).take(order))
-
-
-def _needs_no_mending(leaders: Array) -> bool:
-    """Ask `mend_leader` about each distinct leader, leaving out the length and the base address."""
-    masked, scratch = leaders.copy(), RawRecord(b"", None)
-    masked[:, :5] = masked[:, 12:17] = ord("0")
-    for leader in set(masked.view(f"V{LEADER_SIZE}").ravel().tolist()):
-        mend_leader(leader, scratch)
-    return not scratch.findings
-
-
-def _by_terminators(block: Block, data: Array) -> tuple[Batch, _Sources, Array]:
-    """Gather the pieces that have a directory entry for each field. Return those entries too."""
-    both = where(between(data, RECORD_END[0], TERMINATOR))
-    is_end = data.take(both) != TERMINATOR
-    ends, terminators = both.compress(is_end) + 1, both.compress(~is_end)
-    starts = np.append(0, ends)[:-1]
-    for line_end in b"\r\n":
-        starts += data.take(starts) == line_end
-    firsts, lasts = terminators.searchsorted(starts), terminators.searchsorted(ends) - 1
-    starts, ends, firsts, lasts = (each.compress(lasts > firsts) for each in (starts, ends, firsts, lasts))
-    counts, bases = lasts - firsts, terminators.take(firsts) + 1
-    fits = (bases - starts == LEADER_SIZE + ENTRY_SIZE * counts + 1) & (terminators.take(lasts) + 2 == ends)
-    starts, ends, firsts, counts, bases = (
-        each.compress(fits) for each in (starts, ends, firsts, counts, bases)
-    )
-    openers = ranges(firsts, counts)
-    places = (starts + LEADER_SIZE - ENTRY_SIZE * firsts).repeat(counts) + ENTRY_SIZE * openers
-    entries = rows_at(data, places, ENTRY_SIZE)
-    fields = Fields(
-        b"".join(slices(block.data, bases, ends - 1)),
-        bounds_of(sizes(terminators).take(openers)),
-        entries.view("<u4")[:, 0] & 0xFFFFFF,
-    )
-    sources, count = _Sources(block, starts, ends), len(starts)
-    leaders = rows_at(data, starts, LEADER_SIZE)
-    batch = Batch(fields, bounds_of(counts), leaders, np.arange(count), sources, np.zeros(count, dtype=bool))
-    return batch, sources, entries
-
-
-def _is_regular(batch: Batch, entries: Array) -> Array:
-    """Tell the records that writing would give back as they are, and whose fields need no mending."""
-    is_regular: Array = (sized_leaders(batch) == batch.leaders).all(axis=1)
-    is_regular[list(too_long(batch))] = False
-    is_wrong = entries != directory_entries(batch)
-    if not (is_number := is_digit(entries)).all():
-        is_wrong |= ~(is_number | is_letter(entries))
-    is_regular[batch.field_records.take(where(is_wrong.ravel()) // ENTRY_SIZE)] = False
-    is_regular[batch.field_records.compress(batch.fields.is_misshapen)] = False
-    return is_regular
+    places[np.array(list(parsed), dtype=np.intp)[others.numbers]] = len(whole) + np.arange(len(others))
+    numbers = where(places >= 0)
+    places, bounds = places[numbers], np.append(whole.bounds, others.bounds[1:] + len(whole.fields))
+    counts = sizes(bounds)[places]
+    fields = (whole.fields + others.fields).take(ranges(bounds[places], counts))
+    leaders = np.concatenate((whole.leaders, others.leaders))[places]
+    findings = defaultdict(list, {number: [*source.findings] for number, source in parsed.items()})
+    findings.update((number, whole.findings[row]) for number, row in enumerate(rows) if row in whole.findings)
+    is_unicode = np.zeros(len(numbers), dtype=bool)
+    return Batch(fields, bounds_of(counts), leaders, numbers, sources, is_unicode, findings=findings)

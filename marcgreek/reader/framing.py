@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.boundaries import PADDING, RECORD_START
-from marcgreek.reader.iso2709 import mend_leader, parse_record
+from marcgreek.reader.iso2709 import parse_record
 from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 _LENGTH_SIZE = 5
@@ -13,15 +13,14 @@ _LENGTH_SIZE = 5
 _CRUMBS = re.compile(rb"(?:[^\x1d]{0,23}+\x1d){2,}+")
 
 
-def split_records(data: bytes, offset: int, regular: Mapping[int, int] = {}) -> list[RawRecord]:
-    """Parse the records. `regular` has the start and end of those whose fields need not be parsed."""
+def split_records(data: bytes, offset: int, whole: Mapping[int, int] = {}) -> list[RawRecord]:
+    """Parse the records. `whole` has the start and end of runs read already, which each give an empty one."""
     records: list[RawRecord] = []
     position = _skip_padding(data, 0)
     padding = data[:position]
     while position < len(data):
-        if end := regular.get(position, 0):
-            found = [RawRecord(data[position:end], offset + position, is_regular=True)]
-            found[0].leader = mend_leader(data[position : position + LEADER_SIZE], found[0])
+        if end := whole.get(position, 0):
+            found = [RawRecord(b"", offset + position)]
         else:
             crumbs = _CRUMBS.match(data, position)
             end = crumbs.end() if crumbs else data.find(RECORD_END, position) + 1 or len(data)

@@ -66,7 +66,7 @@ def _settle_checked(data: Array, points: Array, places: Array, form: str) -> Arr
     closes_word = _LETTER[before] & (before != ord("[")) & ~opens_run
     opens_word = np.where(sign == ord("0"), _WORD[after], (sign == ord("2")) & _OPENS_QUOTATION[after])
     opens_word |= (sign == ord("0")) & (before == ord(" ")) & (after == ESCAPE)
-    stands_first = opens_run & ~_WORD[after] & (after != ord(" "))
+    stands_first = opens_run & ~_WORD[after] & (after != ord(" ")) & (after < 0x80)
     is_sign = (closes_word | opens_word | stands_first) & ~is_digit(after) & (opens_run | ~is_digit(before))
     points[places] = _checked_points(form).take(data.take(places))
     return np.concatenate(

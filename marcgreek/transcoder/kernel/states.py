@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, between, pairs_at, sizes, where
+from marcgreek.arrays import Array, Column, between, is_letter, pairs_at, sizes, where
 from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
 from marcgreek.charsets.designations import BY_FINAL
 from marcgreek.detection.labels import Labels
@@ -78,6 +78,11 @@ class States:
         # Only "! E" has a final of two bytes.
         long = where(escape_steps >> 12 == 4)
         escape_steps[long[data[starts[long] + 3] != ord("E")]] = _step(_UNKNOWN)
+        # Subscripts and superscripts have no letters, so before one their escape is stray.
+        scripts = where(between(escape_steps >> 4 & 0xFF, symbols.SUBSCRIPTS, symbols.SUPERSCRIPTS))
+        escape_steps[scripts[is_letter(data[starts[scripts] + (escape_steps[scripts] >> 12)])]] = _step(
+            _UNKNOWN
+        )
         steps[escapes] = escape_steps
         self.escapes, self.escape_sizes = starts, escape_steps >> 12
         self._registers, self._values = (steps & 0xF).astype(np.uint8), (steps >> 4).astype(np.uint8)

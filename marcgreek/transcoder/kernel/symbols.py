@@ -28,6 +28,7 @@ _LEFT_ONLY = (_NO_LETTERS, marc8.GREEK_SYMBOLS, marc8.SUBSCRIPTS, marc8.SUPERSCR
 _RIGHT_ONLY = tuple(map(right_half, ("advance", "cp1253", "iso8859-7", "cp737", "cp869", "mac-greek")))
 SETS = (_NOTHING, *ISO_2022_SETS, *_EITHER_HALF, *_LEFT_ONLY, *_RIGHT_ONLY)
 NOTHING, NO_LETTERS, ASCII, GREEK = map(SETS.index, (_NOTHING, _NO_LETTERS, marc8.ASCII, ISO_5428))
+SUBSCRIPTS, SUPERSCRIPTS = map(SETS.index, (marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS))
 ANSEL, LATIN_5426 = map(SETS.index, (marc8.ANSEL, ISO_5426))
 
 # Archaic letters are the commonest letters of English, and 8E may be a single shift.

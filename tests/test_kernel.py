@@ -93,6 +93,7 @@ def test_the_kernel_takes_polytonic_unimarc(handed_over, way, iota_after):
         b"one\x1etwo",
         kit.GREEK + b"1\xad",
         b"\x1b)pz",
+        kit.GREEK + b"lllll\xb0",
     ],
 )
 def test_only_the_odd_field_of_a_record_is_handed_over(handed_over, odd):
@@ -115,11 +116,7 @@ def test_the_kernel_takes_ansel_accents_on_greek(handed_over, title):
 
 def test_an_iota_after_an_ansel_accent_is_no_apostrophe(handed_over):
     record = kit.marc21(b"\x1b(Smn\xe2'afl")
-    assert (handed_over(record), kit.Run(record).title) == (0, "κλᾴει")
-
-
-def test_a_high_byte_is_no_odd_spelling(handed_over):
-    assert handed_over(kit.unimarc(b"\x1b(Slllll\x8b", b"0103"), encoding="iso5426") == 0
+    assert (handed_over(record), kit.Run(record).title) == (1, "κλᾴει")
 
 
 def test_utf8_among_legacy_records(handed_over):

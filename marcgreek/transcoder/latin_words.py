@@ -124,7 +124,7 @@ def _most_lead(typed: bytes) -> int:
 
 def is_rare_pair(first: int, second: int) -> bool:
     """Tell whether Greek seldom has this left-half letter before that letter, or before a space."""
-    if not 0x40 < first < 0x7F or 0x20 < second <= 0x40 or second >= 0x7F:
+    if first <= 0x40 or 0x20 < second <= 0x40:
         return False
     model = greek_model("iso5428")
     if second <= 0x20:

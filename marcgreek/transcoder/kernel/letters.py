@@ -128,6 +128,6 @@ def _doubtful_pairs() -> Array:
     table = np.zeros((0x100, 0x100), dtype=bool)
     for first in range(0x41, 0x7F):
         table[:0x7F, first] = [is_rare_pair(first, second) for second in range(0x7F)]
-    table[:, ord(";")] = True
+    table[:, ord(";")] = table[:, 0x80:] = True
     table[ord("'"), :0x80] = ~_MARK[:0x80]
     return table.ravel()

@@ -65,7 +65,9 @@ def check_whole_pipeline(data, **options):
         assert (vector.output, vector.rejects) == (scalar.output, scalar.rejects)
         assert vector.output.count(NEIGHBOUR) >= data.count(NEIGHBOUR)
         assert len(vector.records) == vector.summary.written
-        assert kit.Run(vector.output, normalize="none").output == vector.output
+        again = kit.Run(vector.output, normalize="none")
+        # With no telling tag left, cleaning a damaged 100 can make it UNIMARC's coded data.
+        assert again.output == vector.output or again.summary.flavours != vector.summary.flavours
     except Exception:
         Path("failed.mrc").write_bytes(data)
         print(f"The dump is in failed.mrc, and the options were {options}.")

@@ -11,7 +11,8 @@ from marcgreek.transcoder.latin_words import greek_cost
 # The group is the word that it may open.
 _BRACKET = re.compile(rb"\[(?<![!#-'A-~]\[)(?=([!-'A-~]{0,40}))|\](?<=[^ ]\])(?![#-&A-~]|\"[A-~])")
 # A number, an ellipsis, a capital before small letters, or a consonant that never follows Χ.
-_NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|]")
+# Or the commonest designations of material, ΗΛΕΚΤΡΟΝΙΚΟΣ ΠΟΡΟΣ and ΗΧΟΓΡΑΦΗΣΗ.
+_NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|]|JNFMXU|J\[RDU")
 # Anything but a capital, or the full stop of an initial.
 _NEVER_BEFORE_OMEGA = re.compile(rb"(?<=[0-9?!)a-~-])|(?<=[0-9a-~.]\.)|(?<=\.)(?!\]\.)")
 _CLOSES_IN_ASCII = re.compile(rb"\x1b\(B[0-9A-Za-z][^[]*\]")

@@ -15,6 +15,7 @@ PUNCTUATION, NUMBER, UNCERTAIN = "unescaped-punctuation", "unescaped-number", "u
 # something else without a doubt.
 ESCAPING, SLOPPY = "escaping", "sloppy"
 ACCENTS, MONOTONIC, POLYTONIC = "accents", "monotonic", "polytonic"
+QUESTION_MARK, STANDARD, SEMICOLON = "question mark", "standard", "semicolon"
 
 # Inside a word it is no quote.
 INNER_ACCENT = re.compile(rb'"(?<=[A-~]")[%b]' % SMALL_VOWELS)

@@ -12,9 +12,10 @@ from typing import NamedTuple
 from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
+from marcgreek.spelling.letter_pairs import LATIN_PAIRS
 from marcgreek.spelling.model import chain_cost
 from marcgreek.transcoder.encoder import encode_bare
-from marcgreek.transcoder.greek_run import VOWELS
+from marcgreek.transcoder.greek_run import INNER_ACCENT, VOWELS
 
 # With the full stop of an abbreviation. Letters before a numeral sign are no word.
 _WORD = re.compile(
@@ -32,7 +33,7 @@ _GREEK_WORDS = """και για του το τα στο στα στη στην �
 _GREEK = {encode_bare(word).translate(TO_SEVEN_BITS) for word in _GREEK_WORDS.split()}
 # These and Roman numerals stand among Greek words, and say nothing about their neighbours.
 _LATIN = re.compile(
-    rb"(?:(?i:cm?)|ill|CD|DVD|ROM|IS[BS]N"
+    rb"(?:(?i:cm?)|ill|CD|DVD|ROM|IS[BS]N|VHS|USB|PDF|EPUB|HTML|XML|URL|DOI|SQL|DNA|AIDS|USA|NATO|UNESCO|BBC|IBM"
     rb"|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I)(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3}))\.?"
 )
 # χ, ψ and ω, or Χ or Ω alone, which are no letters in ASCII.
@@ -42,6 +43,13 @@ _FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
 _PLAINLY_GREEK = re.compile(rb"[!-']*+[^!-'CGHTWcghtw]++[!-&]++[%b][^CGHTWcghtw]*+w?\.?" % VOWELS)
 _MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
 _LISTED_LEAD = 24
+# Estimated bits for each letter of a Greek acronym. Ε stands for Greek, national, European and union.
+_IN_GREEK_ACRONYM = {
+    letter & 0x7F: bits
+    for bits, letters in enumerate(("Ε", "ΑΟ", "ΔΚΠΣΤ", "ΙΜΝ", "ΒΓΛΥΦ", "ΗΘΡ"), 2)
+    for letter in encode_bare(letters)
+}
+_ACRONYM = re.compile(rb"[A-Z]{3,5}\.?")
 _ISBD_BREAK = re.compile(rb"[=:/(.,;*0-9]")
 # Or a one-letter word, such as A or Η. It is in the script of the next word.
 _INITIAL = re.compile(rb"[A-^](?:\. ?[!-'A-^]| [!-'a-~])")
@@ -55,6 +63,7 @@ _SWITCH, _SWITCH_AT_BREAK, _SWITCH_IN_NAME, _SWITCH_IN_VALID_RUN = 6, 4, 12, 22
 _LATIN_AFTER_ESCAPE = 14
 _ACCENT, _MISSING_ACCENT, _FOREIGN_LETTER = 12, 10, 8
 _RANDOM_LETTER, _ABBREVIATION = 6, 4
+_AS_INITIALS, _RARE_INITIAL, _ACRONYM_IS_LATIN = 2, 9, 3
 SURE_LEAD, _DOUBTFUL_LEAD = 6, -3
 RUN_ON_LEAD, SURE_RUN_ON_LEAD = 7, 16
 _RARE_PAIR, _RARE_ENDING = 14, 10
@@ -117,9 +126,20 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
     return foreign + (lead // 2 if word.isupper() and lead > 0 else lead)
 
 
+def _acronym_lead(word: bytes) -> int:
+    """Weigh capitals among small letters, in each script as a word or as the initials of words."""
+    word = word.rstrip(b".")
+    small = word.lower()
+    greek = sum(_IN_GREEK_ACRONYM.get(letter, _RARE_INITIAL) for letter in word)
+    latin = sum(int(LATIN_PAIRS["_"][letter - ord("a")], 16) for letter in small)
+    lead = min(greek + _AS_INITIALS, greek_cost(word)) - min(latin + _AS_INITIALS, ascii_word_cost(small))
+    return lead + _FOREIGN_LETTER * len(_FOREIGN.findall(word)) - _ACRONYM_IS_LATIN
+
+
 @lru_cache(maxsize=1 << 15)
 def _most_lead(typed: bytes) -> int:
-    return max(_lead(typed[:_LONGEST_WORD], is_accented=True), 0)
+    as_acronym = _acronym_lead(typed) + _SWITCH_AT_BREAK if _ACRONYM.fullmatch(typed) else 0
+    return max(_lead(typed[:_LONGEST_WORD], is_accented=True), as_acronym, 0)
 
 
 def is_rare_pair(first: int, second: int) -> bool:
@@ -156,9 +176,13 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]
     from_right = [*_carried(leads[::-1], switches[:0:-1])[::-1], 0]
     totals = map(sum, zip(from_left, leads, from_right, strict=True))
     least = 0 if is_valid else _DOUBTFUL_LEAD
-    return words + [
-        Word(*each.span(), total) for each, total in zip(matches, totals, strict=True) if total > least
-    ]
+    has_acronyms = not is_valid and INNER_ACCENT.search(data) is not None
+    for match, total in zip(matches, totals, strict=True):
+        if has_acronyms and _ACRONYM.fullmatch(match[0]):
+            total = max(total, _acronym_lead(match[0]))
+        if total > least:
+            words.append(Word(*match.span(), total))
+    return words
 
 
 def _weigh(data: bytes, matches: list[re.Match[bytes]], is_valid: bool) -> tuple[list[int], list[int]]:

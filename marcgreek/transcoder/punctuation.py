@@ -5,7 +5,8 @@ Evidence: a mark needs a vowel, iota subscript needs α, η or ω, and quotes pa
 
 import re
 
-from marcgreek.transcoder.greek_run import INNER_ACCENT, UNCERTAIN, VOWELS, GreekRun, is_polytonic
+from marcgreek.transcoder.greek_run import INNER_ACCENT, QUESTION_MARK, STANDARD, VOWELS, GreekRun, is_polytonic
+from marcgreek.transcoder.questions import find_question_marks
 
 _NO_VOWEL = rb"(?![!-'\x80-\xff]{0,3}[%b])" % VOWELS
 _WORD_ENDS = rb"(?![!-']{0,3}[A-\\^-~\x80-\xff]|\][!-'A-~])"
@@ -25,15 +26,7 @@ _CERTAIN = re.compile(
         )
     )
 )
-_SEMICOLON_ENDS_SENTENCE = re.compile(rb";(?<=[^ .6-9)];)(?=[1\")]?(?: [0\"]{0,2}[A-^]| [:/=]| ?\Z))")
-# τι, τί, τίς, ποιος, ποῖος, πώς, πού, πότε, πόσο, πόθεν, γιατί, μήπως, άραγε, ἆρα
-_QUESTION_WORD = re.compile(
-    rb"""(?<![!-'A-~])(?:(?:Xl|[Xx]"l[pw]?[alr]?w?|[Ss]["$]}w|[Ss]r["$]y|[Dd]lax"l|[Oo]"js}w|"[Aa]uadf|%\$[Aa]ua)"""
-    rb"""(?![!-'A-~])|[Ss]r["$]?l[afr}]|[Ss]"r(?:xf|v|kfp))"""
-)
 _STANDARD_QUESTION_MARK = re.compile(rb"\?(?<=[A-~]\?)(?!\])")
-_QUESTION_MARK, _STANDARD, _SEMICOLON = "question mark", "standard", "semicolon"
-_LONGEST_TITLE = 80  # bytes: a dozen words
 _QUESTION_MARK_AFTER_YEAR = re.compile(rb"\?(?<=[0-9]{3}\?)(?![)\]-])")
 
 _STRAY_QUOTE = re.compile(b'"' + _NO_VOWEL)
@@ -66,29 +59,9 @@ def find_punctuation(run: GreekRun) -> None:
         for match in _QUESTION_MARK_AFTER_YEAR.finditer(data):
             run.read_sign_as_ascii(match.start())
         if _STANDARD_QUESTION_MARK.search(data):
-            run.habits.vote(_QUESTION_MARK, _STANDARD)
+            run.habits.vote(QUESTION_MARK, STANDARD)
     if b";" in data and (run.is_sloppy or not run.is_closed or data.endswith(b";")):
-        _find_question_marks(run)
-
-
-def _find_question_marks(run: GreekRun) -> None:
-    """Greek's question mark looks like ASCII's semicolon, which is on the position of the ano teleia.
-
-    Evidence: a word that asks; or, in modern Greek, the end of something as short as a title.
-    Neither counts in a file that uses the question mark of the standard.
-    """
-    start, is_modern = 0, not is_polytonic(run.data)
-    for match in _SEMICOLON_ENDS_SENTENCE.finditer(run.data):
-        asks = _QUESTION_WORD.search(run.data, start, match.start()) is not None
-        if asks and is_modern and run.is_sloppy:
-            run.habits.vote(_QUESTION_MARK, _SEMICOLON)
-        is_well_formed = run.is_closed and not run.is_sloppy
-        may_ask = (asks and is_modern) if is_well_formed else (asks or is_modern)
-        if may_ask and run.is_in_sloppy_file() and run.habits.ask(_QUESTION_MARK) != _STANDARD:
-            run.notes[UNCERTAIN] = ""
-            if asks or match.start() - start <= _LONGEST_TITLE:
-                run.read_sign_as_ascii(match.start(), is_certain=False)
-        start = match.end()
+        find_question_marks(run)
 
 
 def _find_quotes(run: GreekRun) -> None:

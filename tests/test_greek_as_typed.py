@@ -112,10 +112,23 @@ CERTAIN = {
     "ampersand": "Νικολάου & Σία, 1931",
     "per cent": "το 25% των πόλεων, 1981",
     "exclamation": "Ζήτω, η πόλη!",
+    "a question that opens with its word": "Τι είναι, λοιπόν, η πατρίδα;",
+    "an ancient question after a comma": "ὦ φίλε Φαῖδρε, ποῖ δὴ καὶ πόθεν;",
+    "ano teleia before a quotation": "ὁ δέ, τί ποιεῖν οὐκ εἰδώς, ἔφη\u00b7",
+    "ποιεῖν does not ask": "ταῦτα, ὡς ἔοικε, ποιεῖν δεῖ\u00b7",
+    "the indefinite τις": "ἦλθέ τις, ὡς λόγος, ἀνήρ\u00b7",
+    "a listed acronym": "Οδηγός, σε μορφή PDF",
+    "Greek acronyms": "Η ΔΕΗ, ο ΟΤΕ και το ΙΚΑ στην ΕΕ",
+    "a numeral is no acronym": "Τόμος ΙΑ', 1990",
+    "a designation of material": "ΤΟ ΝΗΣΙ [ΗΛΕΚΤΡΟΝΙΚΟΣ ΠΟΡΟΣ] / ΑΝΝΑ ΠΑΠΑ",
 }
 # Read as meant, but the standard's reading is possible too.
 DOUBTFUL = {
-    "question": ("Τι είναι, λοιπόν, η πατρίδα;", GUESS),
+    "question": ("Η πατρίδα, λοιπόν, τι είναι;", GUESS),
+    "a question that expects a yes": ("οὐχ οὗτός ἐστιν, φασίν, ὁ τοῦ τέκτονος υἱός;", GUESS),
+    "a negative in a statement": ("οὐ γὰρ ἦλθον, φησίν, καλέσαι δικαίους\u00b7", GUESS),
+    "a question inside a sentence": ("σύ, τίς εἶ; καὶ ὡμολόγησεν.", GUESS),
+    "an acronym of Latin initials": ("Τα αρχεία του FBI για την πόλη, 1990", LATIN),
     "brackets that could be Χ and Ω": ("ΟΔΗΓΟΣ, ΜΕ [ΝΕΟΣ ΠΟΡΟΣ]", GUESS),
     "Χ and Ω that could be brackets": ("Χίος, Κως : ΑΝΩ ΧΩΡΑ", GUESS),
     "weak Latin": ("Το κεφάλαιο / Karl Marx", LATIN),
@@ -168,6 +181,26 @@ def test_greek_runs_on_through_the_subfields(text):
 def test_the_file_shows_how_it_was_typed(data, neighbour, text, needs_review):
     run = kit.Run(kit.marc21(GREEK + data + ASCII) + typed(neighbour) * 30)
     assert (run.titles[0], run.summary.needs_review) == (text, needs_review)
+
+
+@pytest.mark.parametrize(
+    ("data", "neighbour", "text", "needs_review"),
+    [
+        (b'K"fnfxf pfu"r;' + ASCII, "Ποιος ήρθε, πότε;", "Θέλετε νερό;", True),
+        (b'K"fnfxf pfu"r;' + ASCII, "Αθήνα, 1984", "Θέλετε νερό\u00b7", False),
+        (b'Xa au{f"la xry FBI', "Αθήνα, 1984", "Τα αρχεία του FBI", True),
+        (b'Xa au{f"la xry FBI', "Αθήνα", "Τα αρχεία του ΕΒΖ", False),
+        (b'Xa au{f"la xry FBI' + ASCII, "Αθήνα, 1984", "Τα αρχεία του ΕΒΖ", False),
+    ],
+)
+@pytest.mark.parametrize("neighbours", [30, 400], ids=["reference", "kernel"])
+def test_a_valid_run_is_read_by_the_habits_of_its_file(data, neighbour, text, needs_review, neighbours):
+    run = kit.Run(kit.marc21(GREEK + data) + typed(neighbour) * neighbours)
+    assert (run.titles[0], run.summary.needs_review) == (text, needs_review)
+
+
+def test_a_lone_name_that_leans_to_latin_is_not_read_as_greek_in_silence():
+    assert kit.Run(typed("Η έκθεση Snyder εγκρίθηκε χθες.")).summary.needs_review
 
 
 @pytest.mark.parametrize(("data", "text", "codes"), SLOPPY)

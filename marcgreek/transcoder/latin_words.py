@@ -64,7 +64,7 @@ _LATIN_AFTER_ESCAPE = 14
 _ACCENT, _MISSING_ACCENT, _FOREIGN_LETTER = 12, 10, 8
 _RANDOM_LETTER, _ABBREVIATION = 6, 4
 _AS_INITIALS, _RARE_INITIAL, _ACRONYM_IS_LATIN = 2, 9, 3
-SURE_LEAD, _DOUBTFUL_LEAD = 6, -3
+SURE_LEAD, _DOUBTFUL_LEAD, _LONE_LEAD = 6, -3, 5
 RUN_ON_LEAD, SURE_RUN_ON_LEAD = 7, 16
 _RARE_PAIR, _RARE_ENDING = 14, 10
 # Longer than any word; more of it would only cost time.
@@ -129,10 +129,11 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
 def _acronym_lead(word: bytes) -> int:
     """Weigh capitals among small letters, in each script as a word or as the initials of words."""
     word = word.rstrip(b".")
-    small = word.lower()
     greek = sum(_IN_GREEK_ACRONYM.get(letter, _RARE_INITIAL) for letter in word)
-    latin = sum(int(LATIN_PAIRS["_"][letter - ord("a")], 16) for letter in small)
-    lead = min(greek + _AS_INITIALS, greek_cost(word)) - min(latin + _AS_INITIALS, ascii_word_cost(small))
+    latin = sum(int(LATIN_PAIRS["_"][letter - ord("A")], 16) for letter in word)
+    lead = min(greek + _AS_INITIALS, greek_cost(word)) - min(
+        latin + _AS_INITIALS, ascii_word_cost(word.lower())
+    )
     return lead + _FOREIGN_LETTER * len(_FOREIGN.findall(word)) - _ACRONYM_IS_LATIN
 
 
@@ -158,7 +159,7 @@ def may_hold_latin(data: bytes) -> bool:
     return sum(map(_most_lead, words)) > _SWITCH_AT_BREAK + _DOUBTFUL_LEAD
 
 
-def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]:
+def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool, is_sloppy: bool = False) -> list[Word]:
     """Return the words that are Latin or nearly so. A run that keeps the standard needs far more proof."""
     matches, words = [], []
     for match in _WORD.finditer(data):
@@ -176,10 +177,13 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool) -> list[Word]
     from_right = [*_carried(leads[::-1], switches[:0:-1])[::-1], 0]
     totals = map(sum, zip(from_left, leads, from_right, strict=True))
     least = 0 if is_valid else _DOUBTFUL_LEAD
-    has_acronyms = not is_valid and INNER_ACCENT.search(data) is not None
-    for match, total in zip(matches, totals, strict=True):
-        if has_acronyms and _ACRONYM.fullmatch(match[0]):
+    is_accented = is_sloppy and INNER_ACCENT.search(data) is not None
+    for match, lead, total in zip(matches, leads, totals, strict=True):
+        # Among accented words, an acronym or a foreign name often stands alone.
+        if is_accented and _ACRONYM.fullmatch(match[0]):
             total = max(total, _acronym_lead(match[0]))
+        elif is_accented and lead >= _LONE_LEAD:
+            total = max(total, 0)
         if total > least:
             words.append(Word(*match.span(), total))
     return words

@@ -5,7 +5,14 @@ Evidence: a mark needs a vowel, iota subscript needs α, η or ω, and quotes pa
 
 import re
 
-from marcgreek.transcoder.greek_run import INNER_ACCENT, QUESTION_MARK, STANDARD, VOWELS, GreekRun, is_polytonic
+from marcgreek.transcoder.greek_run import (
+    INNER_ACCENT,
+    QUESTION_MARK,
+    STANDARD,
+    VOWELS,
+    GreekRun,
+    is_polytonic,
+)
 from marcgreek.transcoder.questions import find_question_marks
 
 _NO_VOWEL = rb"(?![!-'\x80-\xff]{0,3}[%b])" % VOWELS

@@ -8,10 +8,17 @@ from functools import cache
 
 from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.transcoder.encoder import encode_bare
-from marcgreek.transcoder.greek_run import QUESTION_MARK, SEMICOLON, STANDARD, UNCERTAIN, GreekRun, is_polytonic
+from marcgreek.transcoder.greek_run import (
+    QUESTION_MARK,
+    SEMICOLON,
+    STANDARD,
+    UNCERTAIN,
+    GreekRun,
+    is_polytonic,
+)
 
-_INTERROGATIVES = """Τι τί τίς τίνος τίνι τίνα τίνες τίνων τίσι τίσιν τίνας γιατί διατί μήπως άραγε ἆρα ἆρ ἆῤ μῶν
-πώς πῶς πού ποῦ ποῖ πῇ πότε πόθεν πηνίκα πότερος πότερον πότερα ποτέρα ποτέρου ποτέρῳ ποτέρως
+_INTERROGATIVES = """Τι τί τίς τίνος τίνι τίνα τίνες τίνων τίσι τίσιν τίνας γιατί διατί μήπως άραγε
+ἆρα ἆρ ἆῤ μῶν πώς πῶς πού ποῦ ποῖ πῇ πότε πόθεν πηνίκα πότερος πότερον πότερα ποτέρα ποτέρου ποτέρῳ ποτέρως
 ποιος ποια ποιο ποιον ποιαν ποιου ποιας ποιοι ποιες ποιων ποιους ποιός ποιά ποιό ποιοί ποιές
 ποῖος ποῖον ποῖοι ποῖαι ποῖα ποία ποίαν ποίας ποίᾳ ποίου ποίῳ ποίων ποίοις ποίαις ποίους
 πόσος πόση πόσο πόσον πόσην πόσου πόσης πόσῳ πόσοι πόσαι πόσες πόσα πόσων πόσους πόσας"""

@@ -44,6 +44,7 @@ _BRACKET_OR_QUOTE = re.compile(rb'[]["]')
 _DIGIT = re.compile(rb"[0-9]")
 _TIMES = re.compile(rb"[0-9] ?([xX]) ?(?=[0-9])")  # 17 x 24
 _SURE_DIGIT = re.compile(rb"[6-9]")
+_CAPITALS = re.compile(rb"[a-~] [A-Z]{2}")  # after small letters: perhaps an acronym
 # What the rules for punctuation start from: any mark but a plain accent on a vowel, or a ; or ?.
 _SIGN = re.compile(rb"[!-';?](?<!\"(?=[%b]))" % VOWELS)
 
@@ -113,9 +114,13 @@ def _find_latin(run: GreekRun, *, was_escaped: bool, has_run_on: bool) -> None:
     if run.is_closed and not is_suspect and not latin_words.NOT_GREEK_SPELLING.search(run.data):
         return
     data = _without_ascii(run)
-    if not latin_words.may_hold_latin(data) or not (is_suspect or _has_odd_spelling(run.data)):
+    if not latin_words.may_hold_latin(data):
         return
-    words = latin_words.latin_words(data, is_valid=False, was_escaped=was_escaped)
+    has_acronym = not (is_suspect or run.is_closed) and _CAPITALS.search(data) and run.is_in_sloppy_file()
+    if not (is_suspect or has_acronym or _has_odd_spelling(run.data)):
+        return
+    is_sloppy = run.is_sloppy or (not run.is_closed and run.is_in_sloppy_file())
+    words = latin_words.latin_words(data, is_valid=False, was_escaped=was_escaped, is_sloppy=is_sloppy)
     if words and run.is_closed and not is_suspect and not run.is_in_sloppy_file():
         words = latin_words.latin_words(data, is_valid=True, was_escaped=was_escaped)
     never_escaped_back = has_run_on or (was_escaped and (is_suspect or not run.is_closed))
@@ -124,7 +129,7 @@ def _find_latin(run: GreekRun, *, was_escaped: bool, has_run_on: bool) -> None:
             is_sure = lead >= latin_words.SURE_LEAD and never_escaped_back
             end += data[end : end + 1] in (b"?", b";")
             run.read_as_ascii(start, end, "misplaced-escape" if is_sure else "unescaped-latin")
-        elif run.is_sloppy:
+        elif is_sloppy:
             run.notes[UNCERTAIN] = ""
 
 

@@ -114,10 +114,14 @@ def _doubtful_open_runs(fields: Fields, states: States) -> Array:
     following = runs[closers[runs] == SUBFIELD] + 1
     escapes_at_once = (states.lengths[following] == 2) & (closers[following] == ESCAPE)
     states.left[following] = symbols.NO_LETTERS
+    places = places.compress(_doubtful_pairs().take(pairs_at(fields.array, places)))
+    # A space and a capital are doubtful only as the start of an acronym among small letters.
+    before, first, second = (fields.array[places + step] for step in (-1, 0, 2))
+    is_doubtful = (first != ord(" ")) | (between(before, 0x61, 0x7E) & between(second, 0x41, 0x5A))
     return np.concatenate(
         (
             firsts[fields.array[firsts] == ord("'")],
-            places[_doubtful_pairs().take(pairs_at(fields.array, places))],
+            places.compress(is_doubtful),
             states.openers[following[~escapes_at_once & (closers[following] != TERMINATOR)]],
         )
     )
@@ -129,5 +133,6 @@ def _doubtful_pairs() -> Array:
     for first in range(0x41, 0x7F):
         table[:0x7F, first] = [is_rare_pair(first, second) for second in range(0x7F)]
     table[:, ord(";")] = True
+    table[0x41:0x5B, ord(" ")] = True
     table[ord("'"), :0x80] = ~_MARK[:0x80]
     return table.ravel()

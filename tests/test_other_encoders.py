@@ -55,9 +55,10 @@ def test_real_text_from_other_programs(encoder, shared):
     assert max(1 - right, needless, silent) <= slack
 
 
+@pytest.mark.parametrize("names", [["monotonic", "capitals"], ["polytonic"]], ids=["modern", "ancient"])
 @pytest.mark.parametrize("typist", other_encoders.TYPISTS)
-def test_real_text_from_careless_typists(typist, shared):
-    lines = real_lines(shared, "monotonic") + real_lines(shared, "capitals")
+def test_real_text_from_careless_typists(typist, names, shared):
+    lines = [line for name in names for line in real_lines(shared, name)]
     right, needless, _, silent = shares(lines, other_encoders.TYPISTS[typist](lines))
     assert right >= 0.97
     assert needless <= 0.05

@@ -49,8 +49,8 @@ _DOUBTS = {
     "unescaped-greek": "Words after an escape to ASCII read better as Greek and were read so. Check them.",
     "uncertain-iota": "An iota subscript could belong to the letter on either side. "
     "Check it, or settle it with --iota.",
-    "uncertain-character": "A byte in a Greek run could be a Greek sign or an ASCII digit or punctuation; "
-    "it was read as ASCII. Check the text.",
+    "uncertain-character": "Bytes in a Greek run could be Greek or ASCII; the likelier reading was taken. "
+    "Check the text.",
     "unescaped-latin": "Words in a Greek run read better as Latin letters and were kept so. Check them.",
     "greek-run-on": "The Greek of the last subfield seems to go on without a new escape; "
     "it was read as Greek. Check it.",

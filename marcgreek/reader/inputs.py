@@ -16,6 +16,7 @@ from marcgreek.reader.source import PathOrFile, StorageError, name_of, opened
 # A folder of cover images must not bury the summary.
 _MOST_NAMED = 100
 _MORE_SKIPPED = "More files were skipped as not MARC: {count}."
+_OTHER_XML = "XML with no MARC records"
 _MARC_ELEMENT = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)\b")
 
 
@@ -49,12 +50,21 @@ def _blocks(member: Member, *, is_in_archive: bool) -> Iterator[Block]:
     head = member.stream.peek(FIRST_BLOCK_SIZE)
     blocks = read_blocks(member.stream)
     try:
-        return chain([next(blocks, Block())], blocks)
+        first = next(blocks, Block())
     except InputError as error:
         is_other_xml = sniff.is_xml(head) and not _MARC_ELEMENT.search(head.replace(b"\0", b""))
         if is_in_archive and is_other_xml and not isinstance(error, StorageError):
-            raise sniff.not_marc(member.name, "XML with no MARC records") from error
+            raise sniff.not_marc(member.name, _OTHER_XML) from error
         raise
+    return chain([first], _rest_of_member(blocks, member.name) if is_in_archive else blocks)
+
+
+def _rest_of_member(blocks: Iterator[Block], name: str) -> Iterator[Block]:
+    """Only its end shows that long XML has no records, and that must not cost the other members."""
+    try:
+        yield from blocks
+    except sniff.NotMarcError:
+        yield _skipping(name, _OTHER_XML, is_named=True)
 
 
 def _skipping(name: str, what: str, *, is_named: bool) -> Block:

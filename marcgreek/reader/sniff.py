@@ -55,6 +55,9 @@ _DIRECTORY_END = re.compile(rb"\w{3}[\d ]{9}\w{3}[\d ]{9}\x1e")
 _ISIS = re.compile(
     rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|.{7}\d{5}...45..(?:\d{12})++(?:#[^\x1e]*+\Z|(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
 )
+# The same, less surely, in a record that is not the first.
+_LATER_ISIS = re.compile(rb"0004500(?<=0{7}\d{5}0004500)\d{9}|45..\d{7}00000(?:\d{12})*+#")
+_XML_FIELD = re.compile(rb"(?:<|&lt;)/(?:[\w.-]+:)?datafield(?:>|&gt;)")
 _FIELD_LINES = {
     InputFormat.MNEMONIC: re.compile(rb"[ \t]*=(?:LDR|\d{3})[ \t]"),
     InputFormat.ALEPH: re.compile(rb"\d{9,20} \w{3}.. [A-Z] "),
@@ -107,7 +110,7 @@ def format_of(head: bytes, name: str) -> InputFormat:
 
 def _iso2709_kind(text: bytes) -> InputFormat | None:
     unwrapped = text.translate(None, b"\r\n")
-    if _ISIS.match(unwrapped):
+    if _ISIS.match(unwrapped) or (0x1F not in text and _LATER_ISIS.search(unwrapped)):
         return InputFormat.ISIS
     if _has_directory(unwrapped) and wrap_width(text):
         return InputFormat.WRAPPED
@@ -151,4 +154,7 @@ def _text_kind(text: bytes) -> InputFormat | None:
         if field_line.match(lines[0]) or 3 * fields >= len(lines):
             return input_format
     is_json = any(line.lstrip(b" \t\x1e").startswith((b"{", b"[")) for line in lines[:3])
-    return InputFormat.JSON if is_json and _JSON_FIELDS.search(text) else None
+    # After a damaged start it takes two to tell, since a note may quote one.
+    if len(_JSON_FIELDS.findall(text)) >= (1 if is_json else 2):
+        return InputFormat.JSON
+    return InputFormat.XML if len(_XML_FIELD.findall(text)) >= 2 else None

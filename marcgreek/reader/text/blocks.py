@@ -18,26 +18,29 @@ Start = re.Pattern[bytes]
 # More than any of those patterns needs to see of a record, so that none is missed at a seam.
 _OVERLAP = 4096
 
+# U+FFFF is no character, so the transcoder reports it as a loss. U+FFFD would pass in silence.
+_MARK_AS_LOST = "marcgreek.mark-as-lost"
+codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))
+
 
 class _AsUtf8:
     def __init__(self, stream: Stream, encoding: str) -> None:
-        self._stream, self._decoder = stream, codecs.getincrementaldecoder(encoding)("replace")
+        self._stream, self._decoder = stream, codecs.getincrementaldecoder(encoding)(_MARK_AS_LOST)
         self._pending = b""
 
     def read(self, size: int) -> bytes:
         while not self._pending:
             data = self._stream.read(size)
-            # The transcoder reports U+FFFF as a loss, which it would not do for U+FFFD.
-            self._pending = self._decoder.decode(data, final=not data).replace("\ufffd", "\uffff").encode()
+            self._pending = self._decoder.decode(data, final=not data).encode()
             if not data:
                 break
         data, self._pending = self._pending[:size], self._pending[size:]
         return data
 
 
-def narrowed(stream: Stream) -> Stream:
-    """Return UTF-16 or UTF-32 as UTF-8, and anything else as it is."""
-    encoding = sniff.wide_encoding(stream.peek(FIRST_BLOCK_SIZE))
+def narrowed(stream: Stream, encoding: str | None = None) -> Stream:
+    """Return UTF-16, UTF-32 or the given encoding as UTF-8, and anything else as it is."""
+    encoding = sniff.wide_encoding(stream.peek(FIRST_BLOCK_SIZE)) or encoding
     return Stream(_AsUtf8(stream, encoding), stream.name) if encoding else stream
 
 

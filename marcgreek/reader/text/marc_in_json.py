@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from marcgreek.detection.utf8 import is_valid
+from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.finding_codes import finding
 from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block
 from marcgreek.reader.source import Stream
@@ -13,12 +15,17 @@ from marcgreek.reader.text import assembly
 from marcgreek.reader.text.blocks import Parse, count_lines, narrowed, pieces, text_blocks
 from marcgreek.record import RawField, RawRecord
 
-# An object with "leader" or "fields", perhaps after a few short members such as a database's id.
+_STRING = rb'"(?:[^"\\]|\\.){0,1000}+"'
+_NESTED = rb'[{\[](?:[^][{}"]|%b|%%b){0,200}+[}\]]' % _STRING
+# Three levels deep, which is too few to hold a record.
+_VALUE = _NESTED % (_NESTED % (_NESTED % _STRING))
+# An object with "leader" or "fields", perhaps after some short members such as a database's id.
 # A string cannot hold this, as its quotes are escaped, so damage to a record hides no other.
 _START = re.compile(
     rb"""(?P<start>)\{\s*+(?!"(?:.|\d{3}|ind.|subfields)")
-    (?:"[^"]{1,40}+"\s*+:\s*+(?:"[^"]{0,200}+"|[\w.+-]{1,40}+|\{[^{}]{0,200}+\}|\[[^][{]{0,200}+\])\s*+,\s*+){0,8}?
-    "(?:leader|fields)"\s*+:""",
+    (?:"[^"]{1,40}+"\s*+:\s*+(?:%b|[\w.+-]{1,40}+|(?!\{\s*+"(?:leader|fields)")%b)\s*+,\s*+){0,40}?
+    "(?:leader|fields)"\s*+:"""
+    % (_STRING, _VALUE),
     re.VERBOSE,
 )
 _BETWEEN_RECORDS = re.compile(rb"(?:[][\s,\x1a\x1e\0]|\xef\xbb\xbf)*+")
@@ -58,11 +65,11 @@ def _parse_last(parse: Parse, block: Block) -> list[RawRecord]:
 
 
 def _parse(has_envelope: bool, block: Block) -> list[RawRecord]:
-    records = []
+    records, is_all_utf8 = [], is_valid(block.data)
     for data, offset, line in pieces(block, _START):
         size = 0
         if _START.match(data):
-            records.append(_record(data, offset, line, block))
+            records.append(_record(data, offset, line, block, is_all_utf8))
             size = len(records[-1].raw)
         start = match.end() if (match := _BETWEEN_RECORDS.match(data, size)) else size
         if start == len(data):
@@ -79,7 +86,7 @@ def _trimmed(data: bytes) -> bytes:
     return data.rstrip(b", \t\r\n") or data
 
 
-def _record(data: bytes, offset: int, line: int, block: Block) -> RawRecord:
+def _record(data: bytes, offset: int, line: int, block: Block, is_all_utf8: bool) -> RawRecord:
     """Read the object that `data` starts with. If it is not JSON, all of `data` is the reject."""
     text = data.decode(errors="surrogateescape")
     try:
@@ -96,8 +103,10 @@ def _record(data: bytes, offset: int, line: int, block: Block) -> RawRecord:
         leader, fields = _leader_and_fields(members, record, block)
     except _ShapeError as error:
         return assembly.reject(record, str(error), _identifier(record.raw))
-    # JSON is UTF-8 by definition. Only bytes that are not go to detection.
-    record.is_unicode = assembly.is_wide_utf8(b" ".join([content for _, content in fields]))
+    # JSON is UTF-8 by definition. But beside bytes that are not, a record may be valid by chance.
+    wide = b" ".join([content for _, content in fields])
+    is_plainly_utf8 = is_all_utf8 or record.raw.isascii()
+    record.is_unicode = assembly.is_wide_utf8(wide) if is_plainly_utf8 else is_beyond_chance(wide)
     return assembly.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)))
 
 

@@ -5,34 +5,42 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
+from marcgreek.arrays import Array
 from marcgreek.charsets.encodings import UTF8, canonical_name, right_half
-from marcgreek.detection.utf8 import is_surely_utf8, is_valid
-from marcgreek.detection.weighing import LOW_BYTES, TWINS, vote_of, weigh
+from marcgreek.detection.utf8 import is_valid
+from marcgreek.detection.utf8_records import is_beyond_chance
+from marcgreek.detection.weighing import DECISIVE_LEAD, LOW_BYTES, TWINS, vote_of, weigh
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO
 from marcgreek.reader.xml.markup import resolve_references
-from marcgreek.spelling.costs import GREEK_ENCODINGS, packed_costs, unpack
+from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS
+from marcgreek.spelling.sums import LEAST, PAIRS, field_costs
 
 _DECLARED = re.compile(rb"<\?xml\s[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]{1,40})")
-_WIDE_WORD = re.compile(rb"[A-Za-z]?[\x80-\xff][A-Za-z\x80-\xff]*+")
+_SHIFTING = re.compile(r"(?i)(?:cs)?iso.?2022.?(?:jp|kr)(?:.?[123])?|hz(?:-gb-2312)?")
+_ONLY_LETTERS = bytes(byte if byte > 0x7F or chr(byte).isalpha() else 0x20 for byte in range(0x100))
+_BESIDE_LATIN = re.compile(rb"[A-Za-z][\x80-\xff]|[\x80-\xff][A-Za-z]")
 _HIGH_BYTES = bytes(range(0x80, 0x100))
 _LATIN_1, _WESTERN = "iso8859-1", "cp1252"
 # Controls in Latin-1 but punctuation in Windows, less the four that MARC has for non-sorting marks.
 _WINDOWS_ONLY = re.compile(rb"[\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f]")
 # Verbs that drop their first vowel (θα ’ναι) would speak for Windows-1253, whose Ά is this apostrophe.
-_ELIDED_VERB = re.compile("’(?:[νμσ]αι|ταν|(?:χ|ρθ)[αεοω]|θελ|λεγ|καν)".encode("iso8859-7"))
+_ELIDED_VERB = re.compile(" ’(?:[νμσ]αι|ταν|(?:χ|ρθ)[αεοω]|θελ|λεγ|καν)[^ ]*".encode("iso8859-7"))
 # Real Greek costs under 4 bits a pair, so only that can overrule a code page that has no model.
 _UNMODELLED_BITS_A_PAIR = 4
-
-# U+FFFF is no character, so the transcoder reports it as a loss. U+FFFD would pass in silence.
-_MARK_AS_LOST = "marcgreek.mark-as-lost"
-codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))
+# No Greek word of more capitals than this is valid UTF-8 in Windows-1253 or ISO 8859-7.
+_MOST_CAPITALS_BY_CHANCE = 4
 
 
-def wide_as_utf8(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
-    """Recode UTF-16 or UTF-32, whatever the file declares."""
-    decoder = codecs.getincrementaldecoder(encoding)(_MARK_AS_LOST)
-    return (decoder.decode(chunk).encode() for chunk in chunks)
+def shifting_encoding(head: bytes) -> str | None:
+    """Name a declared codec such as ISO-2022-JP, whose bytes look like markup until they are decoded."""
+    name = declared_encoding(head.lstrip())
+    try:
+        return codecs.lookup(name).name if _SHIFTING.fullmatch(name) and head.isascii() else None
+    except LookupError:
+        return None
 
 
 def declared_encoding(declaration: bytes) -> str:
@@ -53,8 +61,8 @@ def record_encodings(
     legacy = [record for record in wide if not is_valid(record)]
     # Evidence: legacy bytes are seldom valid UTF-8, so most being valid speaks for the short ones too.
     is_mostly_utf8 = len(wide) >= 2 * len(legacy)
-    if not (is_mostly_utf8 and (declared == UTF8 or any(map(is_surely_utf8, wide)))):
-        legacy = [record for record in wide if not is_surely_utf8(record)]
+    if not (is_mostly_utf8 and (declared == UTF8 or any(_is_utf8(each, declared) for each in wide))):
+        legacy = [record for record in wide if not _is_utf8(record, declared)]
     found = dict(zip(legacy, _code_pages(legacy, declared, told), strict=True)) if legacy else {}
     if wrong := sum((found.get(record, UTF8) if found else UTF8) != declared for record in wide):
         remarks[f"Records that are not in {declared}, which their XML declares or implies: {{count}}."] += (
@@ -63,9 +71,20 @@ def record_encodings(
     return [found.get(record, UTF8) if found else UTF8 for record in records]
 
 
+def _is_utf8(record: bytes, declared: str) -> bool:
+    """Evidence: it is so beyond chance, and is more than a short word or numeral in the declared capitals."""
+    if not is_beyond_chance(record):
+        return False
+    high_bytes = record.translate(None, LOW_BYTES)
+    is_short = len(high_bytes) <= _MOST_CAPITALS_BY_CHANCE and not _BESIDE_LATIN.search(record)
+    if declared == UTF8 or not (is_short and _decodes(high_bytes, declared)):
+        return True
+    return not all(char.isupper() or char in "΄’" for char in high_bytes.decode(declared))
+
+
 def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str | None]:
-    is_trusted = told == declared or (told == AUTO and _is_credible(declared, b" ".join(records)))
-    for record in records:
+    trusted = _credible(declared, records) if told == AUTO else [told == declared] * len(records)
+    for record, is_trusted in zip(records, trusted, strict=True):
         codec = None
         if is_trusted:
             is_windows = declared == _LATIN_1 and told == AUTO and _WINDOWS_ONLY.search(record)
@@ -76,16 +95,28 @@ def _code_pages(records: list[bytes], declared: str, told: str) -> Iterator[str 
         yield codec if codec and (codec == UTF8 or _decodes(record, codec)) else None
 
 
-def _is_credible(declared: str, data: bytes) -> bool:
-    """Evidence: no other encoding spells the words decisively better, unless it gives the same text."""
+def _credible(declared: str, records: list[bytes]) -> list[bool]:
+    """The declaration must suit the records together, and then each that another encoding spells better."""
     if declared == UTF8 or not _decodes(b"", declared):
-        return False
+        return [False] * len(records)
     label = _WESTERN if declared == _LATIN_1 else declared
-    words = b" ".join(word for word in set(_WIDE_WORD.findall(data)) if not _ELIDED_VERB.match(word))
-    costs, pairs = unpack(packed_costs(words))
+    table = _costs(records)
+    if not _suits(label, table.sum(axis=1), b"".join(records)):
+        return [False] * len(records)
+    own = table[CANDIDATES.index(label)] if label in CANDIDATES else _UNMODELLED_BITS_A_PAIR * table[PAIRS]
+    return [
+        lead < DECISIVE_LEAD or _suits(label, column, record)
+        for lead, column, record in zip((own - table[LEAST]).tolist(), table.T, records, strict=True)
+    ]
+
+
+def _suits(label: str, column: Array, data: bytes) -> bool:
+    """Evidence: no other encoding spells the words decisively better, unless it gives the same text."""
+    costs = dict(zip(CANDIDATES, column.tolist(), strict=False))
     if label not in costs:
-        costs = {name: costs[name] for name in GREEK_ENCODINGS} | {label: _UNMODELLED_BITS_A_PAIR * pairs}
-    high_bytes = words.translate(None, LOW_BYTES)
+        costs = {name: costs[name] for name in GREEK_ENCODINGS}
+        costs[label] = _UNMODELLED_BITS_A_PAIR * column.item(PAIRS)
+    high_bytes = data.translate(None, LOW_BYTES)
     if label in TWINS:  # they are often declared for each other, and one Ά may be all the evidence
         vote = vote_of(weigh({name: costs[name] for name in TWINS}, label, high_bytes))
         if vote and label not in vote:
@@ -97,9 +128,20 @@ def _is_credible(declared: str, data: bytes) -> bool:
 
 def _proved(record: bytes) -> str | None:
     """Evidence: one reading spells the record's words decisively better than any other."""
-    words = b" ".join(_WIDE_WORD.findall(record))
-    outcome = weigh(unpack(packed_costs(words))[0], UTF8, words.translate(None, LOW_BYTES))
+    costs = dict(zip(CANDIDATES, _costs([record])[:, 0].tolist(), strict=False))
+    outcome = weigh(costs, UTF8, record.translate(None, LOW_BYTES))
     return min(outcome) if isinstance(outcome, frozenset) else None
+
+
+def _costs(records: list[bytes]) -> Array:
+    """Return a table of costs with a column for each record."""
+    words = b" ".join([b"", *records, b""]).translate(_ONLY_LETTERS)
+    words = _ELIDED_VERB.sub(lambda verb: b" " * len(verb[0]), words)
+    bounds = np.cumsum([0, *(len(record) + 1 for record in records)])
+    costed, costs = field_costs(np.frombuffer(words, np.uint8), bounds, np.arange(len(records)))
+    table = np.zeros((len(costs), len(records)), np.int64)
+    table[:, costed] = costs
+    return table
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -23,12 +23,23 @@ FIELD_START = re.compile(rb"(?:<|&lt;|&#60;|&#x3[Cc];)%b(?:control|data)field\s"
 _VALUE = rb""""[^"<]*+"(?!")|'[^'<]*+'|"[<"]"|[^\s"'<>/]++"""
 _ATTRIBUTE = re.compile(rb"(\s*+)((?:%b:)?+%b)\s*+=\s*+(%b)" % (_NAME, _NAME, _VALUE))
 
-# In a section (comment, CDATA or instruction) tags are not tags. One that opens again before it has
-# closed is damaged, and must not swallow the records that lie between.
+# In a section (comment, CDATA or instruction) tags are not tags. One that opens again in another record
+# before it has closed is damaged, and must not swallow the records that lie between.
 SECTION_OPENERS = (b"<!--", b"<![CDATA[", b"<?")
-COMMENT = rb"<!--(?:[^<-]++|(?!<!--|-->).)*+-->"
-INSTRUCTION = rb"<\?[A-Za-z_](?:[^<?]++|(?!<\?|\?>).)*+\?>"
-CDATA = rb"<!\[CDATA\[(?:[^<\]]*+<!\[CDATA\[){0,3}+(?:[^<\]]++|(?!<!\[CDATA\[|\]\]>).)*+\]\]>"
+# The bound on openings keeps the time linear.
+_INSIDE = rb"(?:(?:[^<%(first)b]++|(?!%(open)b|%(close)b|%(tag)b).)*+%(open)b){0,20}+"
+_INSIDE += rb"(?:[^<%(first)b]++|(?!%(open)b|%(close)b).)*+%(close)b"
+
+
+def _inside(opener: bytes, closer: bytes) -> bytes:
+    parts = {b"open": opener, b"close": closer, b"first": closer[:1]}
+    return _INSIDE % {b"tag": rb"</?%brecord[\s>]" % PREFIX, **{k: re.escape(v) for k, v in parts.items()}}
+
+
+COMMENT = rb"<!--(?:[^<-]++|(?!<!--(?!>)|-->).)*+-->"
+INSTRUCTION = rb"<\?[A-Za-z_\x80-\xff]" + _inside(b"<?", b"?>")
+_PACKED_START = rb"(?:(?:\s|<\?xml[^<>]*+>|<%bcollection[^<>]*+>)*+%b)?+" % (PREFIX, RECORD_START.pattern)
+CDATA = rb"<!\[CDATA\[" + _PACKED_START + _inside(b"<![CDATA[", b"]]>")
 SECTION = b"|".join([COMMENT, INSTRUCTION, CDATA])
 _QUOTED = rb""""[^"<]*+"|'[^'<]*+'"""
 _DECLARATIONS = rb"""(?:[^<\]]++|%b|%b|<!(?!DOC)[A-Z](?:[^<>"']++|%b)*+>)*+""" % (

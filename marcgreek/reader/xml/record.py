@@ -230,6 +230,8 @@ class _Reader:
     def _characters(self, token: Token, notes: Notes) -> bytes:
         text = text_of(token)
         if token.lastgroup == "cdata":
+            if b"<![CDATA[" in text and _MARC_TAG.search(text):
+                raise _UnreadableError("a CDATA section is never closed")
             return text
         if token.lastgroup == "broken" and _DAMAGED_MARKUP.match(self._data, token.start()):
             raise _UnreadableError("a tag, a comment or a CDATA section is never closed")

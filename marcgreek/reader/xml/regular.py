@@ -27,11 +27,13 @@ _RECORD = rb"""(?x)
     \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ [\w:]++ = "[^"<&]*+")*+ ) \s*+ > \s*+
     <P:leader> [^<&\r]*+ </P:leader> \s*+
     (?: <P:datafield\ ATTRIBUTES> \s*+
-            (?: <P:subfield\ code="CHARACTER" (?: >[^<]*+</P:subfield> | \ ?/> ) \s*+ )++
+            (?: <P:subfield\ code="CHARACTER"
+                (?: >[^<]*+</P:subfield> | \ ?/> | >CDATA</P:subfield> ) \s*+ )++
         </P:datafield> \s*+
       | <P:controlfield\ tag="(?:00[0-9A-Za-z]|[A-Z]{3})"> [^<]*+ </P:controlfield> \s*+
     )++ </P:record> )
 """
+_CDATA = re.compile(rb"<!\[CDATA\[((?:[^<\]]++|\](?!\]>))*+)\]\]>")
 _CHARACTER = rb"[ !#-%(-;=-~]"  # printable, and needs no escape
 _VALUES = {b"tag": rb"[0-9A-Za-z]{3}", b"ind1": _CHARACTER, b"ind2": _CHARACTER}
 _DATA_FIELD = re.compile(rb"""<(%b)datafield (\w++)=(["']).{1,3}?\3 (\w++)=\3.{1,3}?\3 (\w++)=""" % PREFIX)
@@ -60,7 +62,11 @@ def style_of(data: bytes) -> Style:
 def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...]) -> Style:
     attributes = rb"\ ".join(b'%b="%b"' % (name, _VALUES[name]) for name in order)
     pattern = _RECORD.replace(b"ATTRIBUTES", attributes).replace(b"CHARACTER", _CHARACTER)
-    pattern = pattern.replace(b'"', quote).replace(b"P:", re.escape(prefix))
+    pattern = (
+        pattern.replace(b'"', quote)
+        .replace(b"P:", re.escape(prefix))
+        .replace(b">CDATA", b">" + _CDATA.pattern)
+    )
     example = b" ".join(b'%b="%b"' % (name, b"245" if name == b"tag" else b"1") for name in order)
     places = (len(b"<%bdatafield " % prefix) + example.index(name) + len(name + b'="') for name in _VALUES)
     return Style(re.compile(pattern), len(b"<" + prefix), *places)
@@ -82,7 +88,8 @@ def _are_sound(attributes: bytes) -> bool:
 
 def read_regular(records: list[RawRecord], style: Style) -> None:
     """Fill in records that match the style, except those with a reference that calls for a finding."""
-    data, tags, bounds = _as_iso2709(b"".join([record.raw for record in records]), style)
+    xml = b"".join([_without_cdata(record.raw) for record in records])
+    data, tags, bounds = _as_iso2709(xml, style)
     texts = (plain_line_ends(data) if b"\r" in data else data).split(RECORD_END)
     for record, text, (first, last) in zip(records, texts, pairwise(bounds), strict=False):
         resolved = _resolved(text, record.is_unicode) if b"&" in text else text
@@ -97,6 +104,10 @@ def read_regular(records: list[RawRecord], style: Style) -> None:
         if record.findings:
             line = (record.line or 1) + count_lines(record.raw, 0, record.raw.index(b"<", 1))
             record.findings = [found._replace(line=line) for found in record.findings]
+
+
+def _without_cdata(xml: bytes) -> bytes:
+    return _CDATA.sub(lambda match: match[1].replace(b"&", b"&amp;"), xml) if b"]" in xml else xml
 
 
 def _resolved(text: bytes, is_utf8: bool) -> bytes | None:

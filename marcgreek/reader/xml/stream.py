@@ -11,9 +11,10 @@ from marcgreek.finding_codes import finding
 from marcgreek.reader import sniff
 from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
 from marcgreek.reader.source import Stream
+from marcgreek.reader.text.blocks import narrowed
 from marcgreek.reader.xml.block import parse_block
 from marcgreek.reader.xml.cutting import Cutter, Piece
-from marcgreek.reader.xml.encoding import declared_encoding, wide_as_utf8
+from marcgreek.reader.xml.encoding import declared_encoding, shifting_encoding
 from marcgreek.reader.xml.markup import (
     COMMENT,
     FIELD_START,
@@ -41,10 +42,9 @@ _SERVER_ERROR = re.compile(rb"<%b(?:message|error code=[^<>]*+)>([^<]{1,200})" %
 
 
 def xml_blocks(stream: Stream) -> Iterator[Block]:
-    wide = sniff.wide_encoding(stream.peek(FIRST_BLOCK_SIZE))
-    chunks: Iterator[bytes] = iter(partial(stream.read, FIRST_BLOCK_SIZE), b"")
-    file = _File(stream.name, is_recoded=wide is not None)
-    for piece, data in Cutter(wide_as_utf8(chunks, wide) if wide else chunks).pieces():
+    text = narrowed(stream, shifting_encoding(stream.peek(FIRST_BLOCK_SIZE)))
+    file = _File(stream.name, is_recoded=text is not stream)
+    for piece, data in Cutter(iter(partial(text.read, FIRST_BLOCK_SIZE), b"")).pieces():
         yield from file.blocks(piece, data)
 
 
@@ -125,7 +125,7 @@ class _File:
     def _no_records(self, data: bytes) -> InputError:
         error = _SERVER_ERROR.search(data)
         said = f' The server said: "{error[1].decode(errors="replace").strip()}".' if error else ""
-        return InputError(
+        return sniff.NotMarcError(
             f"{self._name} is XML with no MARC records in its <{self._root_name}>.{said} "
             "Export the records as MARCXML, MarcXchange or ISO 2709."
         )

@@ -140,3 +140,10 @@ def test_progress_counts_stored_bytes(archive):
     data, calls = archive({"a.mrc": RECORDS, "b.mrc": RECORDS}), []
     marcgreek.convert(io.BytesIO(data), io.BytesIO(), progress=lambda done, _: calls.append(done))
     assert 0 < calls[0] <= calls[1] <= len(data)
+
+
+def test_long_xml_that_is_not_marc_costs_no_other_member():
+    harvest = b"<OAI-PMH>%b</OAI-PMH>" % (b"<record><metadata><dc>x</dc></metadata></record>" * 5000)
+    result = kit.Run(zipped({"dc.xml": harvest, "a.mrc": iso(books())}))
+    assert result.titles == TITLES
+    assert "dc.xml was skipped" in result.summary.notes[0]

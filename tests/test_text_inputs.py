@@ -443,3 +443,50 @@ class TestWrapped:
     def test_line_ends_that_the_lengths_count_are_no_wrapping(self):
         run = kit.Run(exported.iso([book(exported.folded(b"x" * 4000, end=b"\n"))]))
         assert (run.title.count(" "), run.summary.notes) == (50, [])
+
+
+def in_xml(records):
+    return kit.Run(exported.iso(records), format="marcxml").output
+
+
+@pytest.mark.parametrize("write", [in_xml, *exported.WRITERS.values()])
+@pytest.mark.parametrize("start", [b"HTTP/1.1 200 OK\r\nA: 1\r\nB: 2\r\nC: 3\r\n\r\n", b"\0" * 40 + b"x"])
+def test_a_damaged_start_costs_no_later_record(write, start):
+    result = kit.Run(start + write(exported.books())[10:])
+    assert result.titles[-2:] == exported.TITLES[1:]
+    assert result.findings
+
+
+@pytest.mark.parametrize("write", [in_xml, exported.mrk, exported.aleph, exported.json_lines])
+def test_a_replacement_character_in_utf_16_is_text(write):
+    result = kit.Run(write([exported.book("Αθήνα\ufffd".encode())]).decode().encode("utf-16"))
+    assert (result.title, result.findings) == ("Αθήνα\ufffd", [])
+
+
+def test_json_in_a_code_page_may_be_valid_utf_8_by_chance():
+    records = [*exported.books("cp869"), exported.book("ΠΑΠΑ".encode("cp869"))]
+    assert kit.Run(exported.json_lines(records)).titles == [*exported.TITLES, "ΠΑΠΑ"]
+
+
+@pytest.mark.parametrize(
+    "members", [{"meta": {"by": [{"id": 1}]}}, {"note": 'A "note" {'}, {f"key{n}": n for n in range(20)}]
+)
+def test_other_members_before_a_json_leader(members):
+    result = kit.Run(exported.as_json([members | exported.json_object(each) for each in exported.books()]))
+    assert (result.titles, result.findings) == (exported.TITLES, [])
+
+
+def test_a_json_escape_among_legacy_bytes_is_doubted():
+    data = exported.json_lines([exported.book(exported.TITLES[0].encode("cp1253") + b" caf@")])
+    assert "uncertain-text" in kit.Run(data.replace(b"@", rb"\u00e9")).codes
+
+
+def test_a_record_packed_in_a_json_string_is_counted():
+    first, second, _ = map(exported.json_object, exported.books())
+    result = kit.Run(exported.as_json({"records": [first, exported.as_json(second).decode()]}))
+    assert (result.summary.written, result.summary.rejected) == (1, 1)
+
+
+def test_aleph_with_a_leader_of_zeros_is_not_taken_for_isis():
+    data = exported.aleph([exported.book(b"Title", leader=b"000000000000000000004500")])
+    assert kit.Run(data).title == "Title"

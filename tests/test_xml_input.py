@@ -94,6 +94,11 @@ VALID = {
     "references": PLAIN.encode("ascii", "xmlcharrefreplace").replace(b'"1"', b'"&#x31;"'),
     "CDATA": PLAIN.replace("λιμάνια", "<![CDATA[λιμ]]>άνια"),
     "comments and instructions": PLAIN.replace("λιμ", "λ<!-- </record> -->ι<?note <record> ?>μ"),
+    "an opener in an instruction": PLAIN.replace("λιμ", "λ<?note <a> <? <?b ?>ι<?σημείωση?><!--<!-->μ"),
+    "CDATA in every subfield": PLAIN.replace(TITLE, f"<![CDATA[{TITLE}]]>"),
+    "CDATA packed in CDATA": sru(
+        *(f"<![CDATA[{each.replace(TITLE, f'<![CDATA[{TITLE}]]]]><![CDATA[>')}]]>" for each in THREE)
+    ),
     "a record in a comment": collection(*THREE, f"<!-- {record(4)} -->"),
     "a DOCTYPE": PLAIN.replace("<coll", '<!DOCTYPE c SYSTEM "c[1].dtd" [<!ATTLIST c d CDATA "]>">]><coll'),
     "a note in the collection": collection("<info>Monday</info><metadata>Ours</metadata>", *THREE),
@@ -161,6 +166,13 @@ def test_what_holds_for_a_file_is_said_once(xml, note):
         ("ISO-8859-1", "latin-1", "Études françaises"),
         ("ISO-8859-1", "cp1252", "L’été – encore"),
         ("Shift_JIS", "shift_jis", "日本の歴史 表示"),
+        ("ISO-2022-JP", "iso2022_jp", "日本の歴史 七実"),
+        ("ISO-2022-KR", "iso2022_kr", "한국 역사"),
+        ("ISO-8859-7", "iso8859-7", "ΞΆ"),
+        ("windows-1253", "cp1253", "ΞΈ"),
+        ("windows-1253", "utf-8", "α"),
+        ("windows-1253", "utf-8", "οικο"),
+        ("ISO-8859-1", "utf-8", "Perú"),
         ("ISO-8859-7", "iso8859-7", "Σ’ αυτό τ’ όνειρο"),
         ("ISO-8859-7", "iso8859-7", "Θα ’ναι αυτός"),
         ("ISO-8859-7", "iso8859-7", "’ναι"),
@@ -173,6 +185,26 @@ def test_a_declared_code_page_holds_unless_the_text_shows_another(name, codec, t
     assert (result.title, result.findings) == (title, [])
 
 
+@pytest.mark.parametrize(
+    ("name", "usual", "odd", "title"),
+    [
+        ("ISO-8859-1", "Études françaises à côté", TITLE.encode("cp1253"), TITLE),
+        ("ISO-8859-1", "Études françaises à côté", kit.bare(TITLE), TITLE),
+        (
+            "ISO-8859-1",
+            "Études françaises à côté",
+            kit.ENCODERS["marc8"]("Les misérables à côté"),
+            "Les misérables à côté",
+        ),
+        ("windows-1253", TITLE, TITLE.encode("mac-greek"), TITLE),
+        ("windows-1253", TITLE, "ΣΥΜΦΆΩ".encode("cp1253"), "ΣΥΜΦΆΩ"),
+    ],
+)
+def test_a_declaration_is_judged_for_each_record(name, usual, odd, title):
+    xml = collection(record(1, usual) * 200, record(2, "@"), encoding=name).encode(name).replace(b"@", odd)
+    assert run(xml).titles == [usual] * 200 + [title]
+
+
 def test_from_overrules_a_declaration():
     xml = collection(record(1, "Ο"), encoding="ISO-8859-1").encode("cp1253")
     assert run(xml, encoding="cp1253").title == "Ο"
@@ -183,6 +215,8 @@ def test_from_overrules_a_declaration():
     [
         ("A &amp; B &lt;b&gt; > &quot;", 'A & B <b> > "', set()),
         ("<![CDATA[A &amp; <b></record>]]>", "A &amp; <b></record>", set()),
+        ("<![CDATA[<b><![CDATA[ x]]>", "<b><![CDATA[ x", set()),
+        ("<![CDATA[[A] &amp; B]]]>", "[A] &amp; B]", set()),
         (f"Τα{NO_BREAK}λιμάνια", f"Τα{NO_BREAK}λιμάνια", set()),
         ("", "", set()),
         ("Λιμάνια & πλοία", "Λιμάνια & πλοία", {"malformed-xml"}),
@@ -282,6 +316,16 @@ def test_an_unreadable_record_is_rejected_with_its_bytes(old, new, line):
     result = run(second_changed(old, new).replace("</collection>", later))
     assert (result.output, places(result)) == (iso(1) + iso(3), [("unreadable-record", 2, line)])
     assert THREE[1].replace(old, new).strip().encode() in result.rejects
+
+
+@pytest.mark.parametrize(("opener", "closer"), [("<!--", "-->"), ("<?x ", "?>"), ("<![CDATA[", "]]>")])
+def test_a_section_that_hides_the_end_of_its_subfield_is_doubted(opener, closer):
+    assert "uncertain-text" in run(collection(record(1, "A " + opener), record(2, closer))).codes
+
+
+def test_a_record_with_tags_in_capitals_is_counted():
+    result = run(collection(THREE[0], THREE[1].upper(), THREE[2]))
+    assert (result.output, result.summary.rejected) == (iso(1) + iso(3), 1)
 
 
 def test_a_packed_record_is_read_though_its_envelope_is_damaged():

@@ -110,7 +110,8 @@ def format_of(head: bytes, name: str) -> InputFormat:
 
 def _iso2709_kind(text: bytes) -> InputFormat | None:
     unwrapped = text.translate(None, b"\r\n")
-    if _ISIS.match(unwrapped) or (0x1F not in text and _LATER_ISIS.search(unwrapped)):
+    is_isis_later = 0x1F not in text and _LATER_ISIS.search(unwrapped) and not _text_kind(text)
+    if _ISIS.match(unwrapped) or is_isis_later:
         return InputFormat.ISIS
     if _has_directory(unwrapped) and wrap_width(text):
         return InputFormat.WRAPPED

@@ -30,7 +30,8 @@ _START = re.compile(
 )
 _BETWEEN_RECORDS = re.compile(rb"(?:[][\s,\x1a\x1e\0]|\xef\xbb\xbf)*+")
 _OPENS_ENVELOPE = re.compile(rb'"\s*+:[\s\[]*+\Z')
-_MARC_KEY = re.compile(rb'"(?:leader|fields|subfields|ind1|ind2|\d{3})"\s*+:')
+_MARC_KEY = re.compile(rb'"(?:leader|fields|subfields|ind1|ind2|\d{3})\\?"\s*+:')
+_WIDE_ESCAPE = re.compile(rb"\\u(?!00[0-7])")
 _TAG_KEY = re.compile(rb'"[^"]{3}"\s*+:')
 # Surrogates from DC80 stand for bytes that were not UTF-8. The others can only be damage.
 _LONE_SURROGATE = re.compile("[\ud800-\udc7f\udd00-\udfff]")
@@ -107,6 +108,10 @@ def _record(data: bytes, offset: int, line: int, block: Block, is_all_utf8: bool
     wide = b" ".join([content for _, content in fields])
     is_plainly_utf8 = is_all_utf8 or record.raw.isascii()
     record.is_unicode = assembly.is_wide_utf8(wide) if is_plainly_utf8 else is_beyond_chance(wide)
+    if not is_plainly_utf8 and _WIDE_ESCAPE.search(record.raw) and not is_valid(record.raw):
+        record.findings.append(
+            finding("uncertain-text", "a \\u escape stands among bytes of another encoding")
+        )
     return assembly.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)))
 
 

@@ -11,7 +11,14 @@ from marcgreek.arrays import Array
 from marcgreek.charsets.encodings import UTF8, canonical_name, right_half
 from marcgreek.detection.utf8 import is_valid
 from marcgreek.detection.utf8_records import is_beyond_chance
-from marcgreek.detection.weighing import DECISIVE_LEAD, LOW_BYTES, TWINS, vote_of, weigh
+from marcgreek.detection.weighing import (
+    DECISIVE_LEAD,
+    LEAD_AGAINST_DELIBERATE_LABEL,
+    LOW_BYTES,
+    TWINS,
+    vote_of,
+    weigh,
+)
 from marcgreek.errors import OptionError
 from marcgreek.options import AUTO
 from marcgreek.reader.xml.markup import resolve_references
@@ -30,7 +37,7 @@ _WINDOWS_ONLY = re.compile(rb"[\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f]")
 _ELIDED_VERB = re.compile(" ’(?:[νμσ]αι|ταν|(?:χ|ρθ)[αεοω]|θελ|λεγ|καν)[^ ]*".encode("iso8859-7"))
 # Real Greek costs under 4 bits a pair, so only that can overrule a code page that has no model.
 _UNMODELLED_BITS_A_PAIR = 4
-# No Greek word of more capitals than this is valid UTF-8 in Windows-1253 or ISO 8859-7.
+# Measured in Windows-1253 and ISO 8859-7: no word of hunspell-el over two capitals is valid UTF-8. Allow two.
 _MOST_CAPITALS_BY_CHANCE = 4
 
 
@@ -104,8 +111,10 @@ def _credible(declared: str, records: list[bytes]) -> list[bool]:
     if not _suits(label, table.sum(axis=1), b"".join(records)):
         return [False] * len(records)
     own = table[CANDIDATES.index(label)] if label in CANDIDATES else _UNMODELLED_BITS_A_PAIR * table[PAIRS]
+    # Programs declare Latin-1 by default. Any other was someone's choice.
+    needed = DECISIVE_LEAD if label == _WESTERN else LEAD_AGAINST_DELIBERATE_LABEL
     return [
-        lead < DECISIVE_LEAD or _suits(label, column, record)
+        lead < needed or _suits(label, column, record)
         for lead, column, record in zip((own - table[LEAST]).tolist(), table.T, records, strict=True)
     ]
 

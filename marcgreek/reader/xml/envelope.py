@@ -92,7 +92,7 @@ class _Search:
     def _start_tag(self, tag: Token) -> int:
         """Return where to go on."""
         name = tag["name"]
-        if name in _MARC_ELEMENTS:
+        if name.lower() in _MARC_ELEMENTS:
             return self._marc(tag)
         self._is_between_records = name in (b"record", b"collection")
         if name == b"record":

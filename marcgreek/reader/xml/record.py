@@ -23,6 +23,7 @@ _TAG = re.compile(rb"[ -~]{3}")
 _CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _MARC_TAG = re.compile(rb"(?:leader|field)[\s>]")
 _DAMAGED_MARKUP = re.compile(rb"<(?:!--|!\[|[^<>]{0,40}?(?:sub|data|control)field)")
+_ENDS_A_FIELD = re.compile(rb"<[^<]*+</[\w:.-]*?(?:subfield|controlfield)>")
 _LIKE_A_TAG = re.compile(rb"</?[A-Za-z!?][^<>]{0,20}")
 _LIKE_A_SUBFIELD = re.compile(rb"\x1f[a-z0-9]")
 # Elements of HTML that need no end tag, and those that part the words on either side.
@@ -211,6 +212,8 @@ class _Reader:
         notes: Notes = {}
         pieces, is_parted = list[bytes](), False
         for token in self._content(element):
+            if token.lastgroup in ("cdata", "ignored") and _ENDS_A_FIELD.match(token[0]):
+                notes["uncertain-text"] = "a comment or CDATA seems to lack its end, and to hide what follows"
             if token.lastgroup in ("start", "end"):
                 notes.setdefault("markup-in-text", _shown(token[0]))
                 is_parted |= bool(token["empty"]) or (token["name"] or token["closed"]).lower() in _BREAKS
@@ -230,8 +233,6 @@ class _Reader:
     def _characters(self, token: Token, notes: Notes) -> bytes:
         text = text_of(token)
         if token.lastgroup == "cdata":
-            if b"<![CDATA[" in text and _MARC_TAG.search(text):
-                raise _UnreadableError("a CDATA section is never closed")
             return text
         if token.lastgroup == "broken" and _DAMAGED_MARKUP.match(self._data, token.start()):
             raise _UnreadableError("a tag, a comment or a CDATA section is never closed")

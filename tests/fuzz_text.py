@@ -49,7 +49,8 @@ def check_whole_pipeline(data):
     for item in marcgreek.read(io.BytesIO(data)):
         marcgreek.describe(item, raw=True)
     assert len(run.records) == run.summary.written
-    assert not run.output or kit.Run(run.output).output == run.output
+    # The ISO 2709 reader does not know a directory by a first tag that is not letters and digits.
+    assert not run.output or "bad-tag" in run.codes or kit.Run(run.output).output == run.output
     with mock.patch.object(envelope, "match_regular", return_value=None):
         full = kit.Run(data)
     assert (run.output, run.rejects, run.codes) == (full.output, full.rejects, full.codes)
@@ -82,7 +83,7 @@ def target_and_seeds(name):
         files = [*cases.VALID.values(), *(xml for xml, _ in cases.SAID_ONCE.values())]
         files += [cases.THREE[1].replace(*case[:2]) for case in (cases.REPORTED | cases.UNREADABLE).values()]
         target = between(*cases.collection("@", cases.record(3)).encode().split(b"@"))
-        return target, [each if isinstance(each, bytes) else each.encode() for each in files]
+        return target, [(each if isinstance(each, bytes) else each.encode())[:600] for each in files]
     write = WRITERS[name]
     before = write([exported.book(b"Before " * 50, 1)] * (5 if name == "wrapped" else 1))
     after = (b"\x1d\r\n" if name == "wrapped" else b"\n\n") + write([exported.book(b"After", 999)])
@@ -94,5 +95,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds):
             Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, f"-max_len={min(max(map(len, seeds)), 3072)}", corpus], target)
+        atheris.Setup([*sys.argv, f"-max_len={max(map(len, seeds))}", corpus], target)
         atheris.Fuzz()

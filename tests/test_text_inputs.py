@@ -490,3 +490,7 @@ def test_a_record_packed_in_a_json_string_is_counted():
 def test_aleph_with_a_leader_of_zeros_is_not_taken_for_isis():
     data = exported.aleph([exported.book(b"Title", leader=b"000000000000000000004500")])
     assert kit.Run(data).title == "Title"
+
+
+def test_a_caret_in_a_record_of_control_fields_is_text():
+    assert kit.Run(kit.build([("001", b"a^b")])).records[0][1] == [("001", "a^b")]

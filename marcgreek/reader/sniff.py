@@ -51,9 +51,10 @@ _OTHER_TEXT = [
 ]
 _LEADER = re.compile(rb"\s*\d{5,8}[a-z ][a-z].{5}\d{5}")
 _DIRECTORY_END = re.compile(rb"\w{3}[\d ]{9}\w{3}[\d ]{9}\x1e")
-# A leader of zeros; or a directory that ends in "#"; or "^" where no field has a real delimiter.
+# A leader of zeros; or a directory that ends in "#"; or "^" where data fields have no real delimiter.
 _ISIS = re.compile(
-    rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|.{7}\d{5}...45..(?:\d{12})++(?:#[^\x1e]*+\Z|(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
+    rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|.{7}\d{5}...45..(?:\d{12})++"
+    rb"(?:#[^\x1e]*+\Z|(?<!00\d{10})(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
 )
 # The same, less surely, in a record that is not the first.
 _LATER_ISIS = re.compile(rb"0004500(?<=0{7}\d{5}0004500)\d{9}|45..\d{7}00000(?:\d{12})*+#")

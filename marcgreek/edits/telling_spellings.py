@@ -8,7 +8,8 @@ from marcgreek.edits.misreadings import WESTERN, Mistake
 _SURE, _LIKELY = 15, 7
 # ANSEL's accents before a letter, but not as Portuguese, Romanian, Gaelic, Occitan or Nordic have them.
 _ANSEL_ACCENTS = {
-    "acute": r"â[aeo][a-z]|[A-Za-z]{2}â[eo]|[a-z][dnst]âa\b|âi(?:[cdflmorstv][a-z]|n[dt])|âu(?:[bcfmnst]|lt)",
+    "acute": r"â[aeo][a-z]|[A-Za-z]{2}â[eo]|[a-z][dnst]âa\b|âi(?!ll)(?:[cdflmorstv][a-z]|n[dt])"
+    r"|âu(?:[bcfmnst]|lt)",
     "grave": r"\bá[aeE]\b|(?:[a-z][rt]|i)áa\b|\b(?:o|pi)áu\b|\bpuáo\b|áe(?:[cdglmqrtv][a-z]|ne|s\b)",
     "circumflex": r"ã[aeiu][cglmnprt]|ão(?:[lmnt]e|ni)",
     "tilde": r"äao\b|äoes\b|[aou]än[aeiou]|[ei]än[aou]",
@@ -21,16 +22,19 @@ _SURELY_ANSEL = re.compile("|".join(_ANSEL_ACCENTS.values()))
 _PERHAPS_ANSEL = re.compile(
     r"â[aeo]|âi[acfstv]|âu[bms]|å[aiou]|åe(?!nd|[tnr]\b|rne|lse)|(?:è[aou]|[aeo]èi)(?=[a-z]{2})"
 )
+# French as it should be: in ANSEL these would be marks on letters that hardly ever take them.
+_NOT_ANSEL = re.compile(r"é(?![cerszCERSZ])|\bà\b|ç[aou]|ê[tmv]")
+# These two pages swap Ά and ’. But speech drops a first vowel too, after a particle or from a common word.
+_LOST_ALPHA = re.compile(r"(?:^|(?<=\w{4} )|(?<=[νς] )|(?<=[^\w\s] ))’[α-ω]{3,}+\b")
+_LOST_FIRST_VOWEL = re.compile(
+    r"(?i:\b(?:θα|να|πο[υύ]|[μσ]ου) ?)’[α-ω]"
+    r"|(?<!\w)’(?:ρθ(?!ρ)|μπρος|(?:[μνσ]αι|ταν|σ?τ[ηο]ν?|[γδχ]ω|χ(?:ει?ς?|α(?:με|ν)?)|(?:πεσ?|καν)[αε][ιίς]?"
+    r"|π[αε][ίς]?)\b)"
+)
 TELLING = {
-    ("marc8", WESTERN): [(_SURELY_ANSEL, _SURE), (_PERHAPS_ANSEL, _LIKELY)],
+    ("marc8", WESTERN): [(_SURELY_ANSEL, _SURE), (_PERHAPS_ANSEL, _LIKELY), (_NOT_ANSEL, -_SURE)],
     ("iso5426", WESTERN): [(re.compile("(?:[A-Za-z][ÂÈ]|[A-Za-z][a-z][ÁÃ])[aeiou]"), _SURE)],
-    # The two pages swap Ά and ’. A word that lost its first vowel follows a short one, as in να ’ναι.
-    ("cp1253", "iso8859-7"): [
-        (
-            re.compile(r"(?:^|(?<=\w{4} )|(?<=[^\w\s] ))’(?!ς|σ?τ[ηο]ν?\b|ναι|μπρος)[α-ω]{3,}+\b"),
-            _SURE,
-        )
-    ],
+    ("cp1253", "iso8859-7"): [(_LOST_ALPHA, _SURE), (_LOST_FIRST_VOWEL, -3 * _SURE)],
 }
 
 

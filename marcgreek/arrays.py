@@ -134,7 +134,7 @@ def ranges(starts: Array, lengths: Array) -> Array:
 def slices(data: bytes, starts: Array, ends: Array | None = None) -> list[bytes]:
     """Cut out pieces. With no ends, `starts` are bounds."""
     if ends is None:
-        # Reading on is twice as fast as slicing.
+        # Reading on needs no loop in Python.
         file = io.BytesIO(data)
         file.seek(starts.item(0))
         return [*map(file.read, sizes(starts).tolist())]

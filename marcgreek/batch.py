@@ -18,14 +18,13 @@ from marcgreek.arrays import (
     slices,
     where,
 )
-from marcgreek.finding_codes import RawFinding
+from marcgreek.finding_codes import LONGEST_ID, RawFinding
 from marcgreek.record import FIELD_END, LEADER_SIZE, MARC21, UNIMARC, RawField, RawRecord, TextRecord
 
 ESCAPE, TERMINATOR, SUBFIELD = 0x1B, 0x1E, 0x1F
 # Lets any test look a few bytes past either end without leaving the array.
 _MARGIN = b" " * 16
-_LONGEST_ID = 100
-# Measured: Python searches this many bytes in the time that NumPy takes to start.
+# An estimate: Python searches this many bytes in the time that NumPy takes to start.
 _SHORT = 4096
 
 
@@ -241,7 +240,7 @@ class Batch:
         """Return the 001 of a record in UTF-8."""
         index = self._id_fields.get(record)
         return (
-            None if index is None else unicodedata.normalize("NFC", self.fields[index].decode()[:_LONGEST_ID])
+            None if index is None else unicodedata.normalize("NFC", self.fields[index].decode()[:LONGEST_ID])
         )
 
     def report(self, record: int, findings: Iterable[RawFinding]) -> None:

@@ -6,6 +6,10 @@ from marcgreek.findings import Finding, Level
 
 # A finding quotes at most this much, so a huge field cannot flood a report.
 QUOTE_LIMIT = 2000
+# Past this many, a record's findings of one kind are not repeated.
+MOST_FINDINGS = 500
+# A finding names its record by at most this much of the 001.
+LONGEST_ID = 100
 
 _REPAIRS = {
     "corrected": "The text was replaced by its correction.",

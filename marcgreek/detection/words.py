@@ -33,7 +33,7 @@ _ANSEL_ACCENT = re.compile(rb"(?<![\x80-\xff])[%b]{1,3}(?=[A-~]|%b)" % (_ACCENTS
 # Each such accent speaks for ANSEL as much as one in a Latin word does.
 _ACCENTED_WORD = b"e\xe2e "
 _IS_ACCENT, _KEEPS_RIGHT_HALF = byte_class(_ACCENTS), byte_class(b"(,gs")
-# Measured: the patterns take as long on this many fields as the vector test's fixed cost.
+# An estimate: the patterns take as long on this many fields as the vector test's fixed cost.
 MANY_FIELDS = 12
 
 

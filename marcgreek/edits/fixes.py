@@ -85,8 +85,8 @@ def _fix_field(
             or _IDENTIFIERS[flavour].fullmatch(role + code)
         ):
             continue
-        for name, (_, fix) in fixes.items():
-            if (fixed := outside_links(fix, text)) != text:
+        for name, fix in fixes.items():
+            if (fixed := outside_links(fix.apply, text)) != text:
                 fixed = normalize(fixed, form)
                 findings.append(finding(f"fix-{name}", "", tag, code, text.encode(), fixed))
                 text = fixed

@@ -11,8 +11,8 @@ from marcgreek.finding_codes import finding
 from marcgreek.record import DELIMITER
 from marcgreek.transcoder.normalization import normalize, normalize_field
 
-# In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
 _DIRECTION_MARKS = "\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"
+# In $6, a MARC-8 script code and its slash go; "/r" for the direction stays, after an empty code.
 _SCRIPT_IN_LINKAGE = re.compile(
     rf"(\x1f6[0-9]{{3}}-[0-9]{{2,}})/[()$][!-.0-~]{{1,2}}(/r)?(?=[ {_DIRECTION_MARKS}]*(?:\x1f|$))"
 )

@@ -9,7 +9,7 @@ _WELL_SHAPED = re.compile(rb"[ -~]{2}(?:\x1f[^\x1f]+)*+")
 _EMPTY_DELIMITER = re.compile(rb"\x1f(?=\x1f|\Z)")
 _USUAL_INDICATORS = re.compile(rb"[0-9 #|\\]{2}")
 # An indicator typed in UTF-8 takes several bytes.
-_CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
+CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _LONGEST_INDICATORS = 8
 
 
@@ -30,7 +30,7 @@ def _reshape(data: bytes) -> tuple[list[str], bytes]:
     data, empty_delimiters = _EMPTY_DELIMITER.subn(b"", data)
     codes = ["empty-delimiter"] if empty_delimiters else []
     head, delimiter, subfields = data.partition(b"\x1f")
-    characters = [head[:1], head[1:]] if len(head) == 2 else _CHARACTER.findall(head[:_LONGEST_INDICATORS])
+    characters = [head[:1], head[1:]] if len(head) == 2 else CHARACTER.findall(head[:_LONGEST_INDICATORS])
     if not head:
         codes.append("missing-indicators")
         head = b"  "

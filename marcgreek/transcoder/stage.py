@@ -10,7 +10,7 @@ from marcgreek.detection.evidence import HabitQuestion
 from marcgreek.detection.labels import Labels
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.finding_codes import RawFinding
+from marcgreek.finding_codes import MOST_FINDINGS, RawFinding
 from marcgreek.options import AUTO, Options
 from marcgreek.record import DELIMITER
 from marcgreek.transcoder.fields import Noticed, decode_field
@@ -20,8 +20,6 @@ from marcgreek.transcoder.normalization import normalize, normalize_field
 
 # Measured: the reference reads this much in the time that the kernel takes to build its tables.
 KERNEL_FROM = 16 * 1024
-# Past this many, a record's findings of one kind are not repeated.
-_MOST_FINDINGS = 500
 
 
 class Transcoder:
@@ -88,11 +86,11 @@ class Transcoder:
 
 
 def _capped(findings: list[RawFinding]) -> list[RawFinding]:
-    if len(findings) <= _MOST_FINDINGS:
+    if len(findings) <= MOST_FINDINGS:
         return findings
-    kept = findings[:_MOST_FINDINGS]
+    kept = findings[:MOST_FINDINGS]
     seen = {found.code for found in kept}
-    for found in findings[_MOST_FINDINGS:]:
+    for found in findings[MOST_FINDINGS:]:
         if found.code not in seen:
             seen.add(found.code)
             kept.append(found)

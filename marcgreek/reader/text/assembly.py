@@ -7,7 +7,7 @@ from marcgreek.arrays import is_digit, is_letter
 from marcgreek.batch import Batch
 from marcgreek.detection.labels import labels_of
 from marcgreek.detection.utf8 import is_valid
-from marcgreek.finding_codes import QUOTE_LIMIT, finding
+from marcgreek.finding_codes import LONGEST_ID, QUOTE_LIMIT, finding
 from marcgreek.reader.blocks import Block
 from marcgreek.reader.field_shape import mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
@@ -19,7 +19,6 @@ BLANK_LINE = re.compile(LINE_PADDING + rb"\Z")
 
 _FIXED_TAGS = ("006", "007", "008")
 _CODED_TAGS = frozenset(["010", *map(str, range(100, 200))])
-_LONGEST_ID = 100
 # Past this many, a record's findings of one kind are not repeated.
 _MOST_FINDINGS = 100
 _UNENDED = "The last line has no line end. If the file was cut short, its last record is incomplete."
@@ -59,7 +58,7 @@ def reject(
     record: RawRecord, reason: str, identifier: bytes | None = None, line: int | None = None
 ) -> RawRecord:
     record.findings = [finding("unreadable-record", reason, source=record.raw, line=line)]
-    record.id = identifier[:_LONGEST_ID].decode(errors="replace") if identifier else None
+    record.id = identifier[:LONGEST_ID].decode(errors="replace") if identifier else None
     return record
 
 

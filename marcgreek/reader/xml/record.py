@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from marcgreek.finding_codes import Notes, RawFinding, finding
-from marcgreek.reader.field_shape import mend_fields
+from marcgreek.finding_codes import MOST_FINDINGS, Notes, RawFinding, finding
+from marcgreek.reader.field_shape import CHARACTER, mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.reader.xml.markup import (
     BLANK,
@@ -20,7 +20,6 @@ from marcgreek.reader.xml.markup import (
 from marcgreek.record import RawField, RawRecord
 
 _TAG = re.compile(rb"[ -~]{3}")
-_CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _MARC_TAG = re.compile(rb"(?:leader|field)[\s>]")
 _DAMAGED_MARKUP = re.compile(rb"<(?:!--|!\[|[^<>]{0,40}?(?:sub|data|control)field)")
 _ENDS_A_FIELD = re.compile(rb"<[^<]*+</[\w:.-]*?(?:subfield|controlfield)>")
@@ -31,8 +30,6 @@ _VOID = (b"br", b"hr")
 _BREAKS = (*_VOID, b"p", b"div", b"li", b"tr", b"td", b"dt", b"dd")
 # In ISO 2709 these would end the subfield. They become SUB, a control like any other.
 _SEPARATORS = bytes.maketrans(b"\x1d\x1e\x1f", b"\x1a\x1a\x1a")
-# Past this many, a record's findings of one kind are not repeated.
-_MOST_FINDINGS = 500
 _LONGEST_QUOTE = 100
 
 
@@ -132,7 +129,7 @@ class _Reader:
         return b"".join(used)
 
     def _first_character(self, value: bytes) -> bytes:
-        return match[0] if self._is_utf8 and (match := _CHARACTER.match(value)) else value[:1]
+        return match[0] if self._is_utf8 and (match := CHARACTER.match(value)) else value[:1]
 
     def _attributes(self, start: Token) -> dict[bytes, bytes]:
         notes: Notes = {}
@@ -254,5 +251,5 @@ class _Reader:
     def _add(self, findings: Iterable[RawFinding], line: int) -> None:
         for found in findings:
             self._counts[found.code] += 1
-            if self._counts[found.code] <= _MOST_FINDINGS:
+            if self._counts[found.code] <= MOST_FINDINGS:
                 self._record.findings.append(found._replace(line=line))

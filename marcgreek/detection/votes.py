@@ -37,3 +37,11 @@ class BlockVotes:
             return question.answer(self.own)
         self.habit_answers[question] = question.answer(self.own + self._wider)
         return self.habit_answers[question]
+
+    def encodings_hold(self, wider: Evidence) -> bool:
+        known = self.own + wider
+        return all(question.answer(known) == was for question, was in self.encoding_answers.items())
+
+    def habits_hold(self, wider: Evidence) -> bool:
+        known = self.own + wider
+        return all(question.answer(known) == was for question, was in self.habit_answers.items())

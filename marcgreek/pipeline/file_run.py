@@ -109,67 +109,71 @@ def _results(
     for encoding, run in groupby(blocks, lambda block: options.encoding == AUTO and block.code_page):
         with ExitStack() as cleanup:
             settled = replace(options, encoding=encoding) if encoding else options
-            yield from _FileRun(Spool(run, cleanup), settled, then, scheduler).results()
+            yield from _FileRun(run, settled, then, scheduler, cleanup).results()
 
 
 class _FileRun(Generic[T]):
     """Settles each block in file order, so that the result is the same for any number of workers."""
 
     def __init__(
-        self, spool: Spool, options: Options, then: Callable[[Converted], T], scheduler: _Scheduler
+        self,
+        blocks: Iterator[Block],
+        options: Options,
+        then: Callable[[Converted], T],
+        scheduler: _Scheduler,
+        cleanup: ExitStack,
     ) -> None:
-        self._spool, self._options, self._then, self._scheduler = spool, options, then, scheduler
-        self._pending: deque[tuple[Block, Callable[[], _Result[T]]]] = deque()
+        self._options, self._then = options, then
+        self._spool = Spool(self._first_tries(blocks, scheduler), cleanup)
         self._evidence = Evidence()
         self._counted_ahead = 0  # blocks after the current one whose votes are in already
         self._lookahead_left = LOOKAHEAD_LIMIT // BLOCK_SIZE
 
     def results(self) -> Iterator[tuple[Block, _Result[T]]]:
-        while True:
-            while len(self._pending) < self._scheduler.depth and (block := self._spool.take()):
-                self._pending.append((block, self._scheduler.submit(self._task(block))))
-            if not self._pending:
-                return
-            block, wait = self._pending.popleft()
+        for block, result in iter(self._spool.take, None):
             was_counted = self._counted_ahead > 0
             self._counted_ahead -= was_counted
-            result = wait()
             while not self._holds(result.votes):
                 result = self._task(block)()
             if not was_counted:
                 self._evidence += result.votes.own
             yield block, result
 
+    def _first_tries(
+        self, blocks: Iterator[Block], scheduler: _Scheduler
+    ) -> Iterator[tuple[Block, _Result[T]]]:
+        """Convert each block with what is known when it is handed out."""
+        pending = deque[tuple[Block, Callable[[], _Result[T]]]]()
+        while True:
+            while len(pending) < scheduler.depth and (block := next(blocks, None)):
+                pending.append((block, scheduler.submit(self._task(block))))
+            if not pending:
+                return
+            block, wait = pending.popleft()
+            yield block, wait()
+
     def _task(self, block: Block) -> Callable[[], _Result[T]]:
         return partial(_work, block, self._options, self._evidence, self._then)
 
     def _holds(self, votes: BlockVotes) -> bool:
         """Gather enough votes for the block's open questions, and check the answers it was given."""
-
-        def encodings_hold() -> bool:
-            known = votes.own + self._evidence
-            return all(
-                question.answer(known) == answer for question, answer in votes.encoding_answers.items()
-            )
-
         for question in votes.encoding_answers:
             self._look_ahead(question.votes, votes)
         # Which habits are in question depends on the encodings, so those are settled first.
-        if not encodings_hold():
+        if not votes.encodings_hold(self._evidence):
             return False
         for habit in votes.habit_answers:
             self._look_ahead(habit.votes, votes)
-        known = votes.own + self._evidence
-        return encodings_hold() and all(
-            habit.answer(known) == was for habit, was in votes.habit_answers.items()
-        )
+        return votes.encodings_hold(self._evidence) and votes.habits_hold(self._evidence)
 
     def _look_ahead(self, count: Callable[[Evidence], int], votes: BlockVotes) -> None:
+        """The blocks looked at keep their results, so a question that the file never settles costs little."""
         while self._lookahead_left and count(votes.own) + count(self._evidence) < ENOUGH_VOTES:
-            is_pending = self._counted_ahead < len(self._pending)
-            block = self._pending[self._counted_ahead][0] if is_pending else self._spool.look_further()
-            if block is None:
+            if not (ahead := self._spool.look_further()):
                 return
-            self._evidence += convert_block(block, self._options, self._evidence).votes.own
+            block, theirs = ahead[0], ahead[1].votes
+            if not theirs.encodings_hold(self._evidence):
+                theirs = convert_block(block, self._options, self._evidence).votes
+            self._evidence += theirs.own
             self._counted_ahead += 1
             self._lookahead_left -= 1

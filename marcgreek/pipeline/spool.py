@@ -1,40 +1,41 @@
-"""Blocks that can be read ahead of their turn, even from a pipe, without filling memory."""
+"""Items that can be read ahead of their turn, even from a pipe, without filling memory."""
 
 import pickle
 from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import IO
+from typing import IO, Generic, TypeVar
 
 from marcgreek.errors import OutputError
-from marcgreek.reader.blocks import Block
+
+T = TypeVar("T")
 
 
-class Spool:
-    def __init__(self, blocks: Iterator[Block], cleanup: ExitStack) -> None:
-        self._blocks = blocks
+class Spool(Generic[T]):
+    def __init__(self, items: Iterator[T], cleanup: ExitStack) -> None:
+        self._items = items
         self._cleanup = cleanup
         self._file: IO[bytes] | None = None
         self._read_from = self._write_from = 0
 
-    def take(self) -> Block | None:
+    def take(self) -> T | None:
         if self._file is None or self._read_from == self._write_from:
             self._read_from = self._write_from = 0
-            return next(self._blocks, None)
+            return next(self._items, None)
         self._file.seek(self._read_from)
-        block: Block = pickle.load(self._file)
+        item: T = pickle.load(self._file)
         self._read_from = self._file.tell()
-        return block
+        return item
 
-    def look_further(self) -> Block | None:
-        """Return the first block not yet seen, and keep it for take()."""
-        block = next(self._blocks, None)
-        if block is not None:
+    def look_further(self) -> T | None:
+        """Return the first item not yet seen, and keep it for take()."""
+        item = next(self._items, None)
+        if item is not None:
             import tempfile
 
             try:
                 self._file = self._file or self._cleanup.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
                 self._file.seek(self._write_from)
-                data = memoryview(pickle.dumps(block))
+                data = memoryview(pickle.dumps(item))
                 while data:
                     data = data[self._file.write(data) :]
                 self._write_from = self._file.tell()
@@ -43,4 +44,4 @@ class Spool:
                     f"Cannot write to the temporary folder: {error.strerror}. "
                     "Free some space there, or name the encoding with --from."
                 ) from error
-        return block
+        return item

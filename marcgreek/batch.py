@@ -114,8 +114,8 @@ class Fields:
         indexes = np.array(order)
         # What is kept runs from one replaced field's terminator to the start of the next.
         starts, ends = [0, *(self.bounds[indexes + 1] - 1).tolist()], self.starts[indexes].tolist()
-        pieces = [b""] * (2 * len(order) + 1)
-        pieces[::2] = [self.data[start:end] for start, end in zip(starts, [*ends, None], strict=True)]
+        data, pieces = memoryview(self.data), list[bytes | memoryview]([b""]) * (2 * len(order) + 1)
+        pieces[::2] = [data[start:end] for start, end in zip(starts, [*ends, None], strict=True)]
         pieces[1::2] = new
         lengths = sizes(self.bounds)
         lengths[indexes] = [len(value) + 1 for value in new]
@@ -139,6 +139,14 @@ class Fields:
         """The position of each subfield's code."""
         positions: Array = self.controls.compress(self.control_bytes == SUBFIELD) + 1
         return positions
+
+    @cached
+    def stray_terminators(self) -> Array:
+        """The positions of terminators that end no field."""
+        is_terminator = self.control_bytes == TERMINATOR
+        if np.count_nonzero(is_terminator) == len(self):
+            return NOWHERE
+        return np.setdiff1d(self.controls.compress(is_terminator), self.bounds - 1)
 
     @cached
     def is_wide(self) -> Array:

@@ -1,25 +1,15 @@
 """convert: whole files."""
 
 import os
-from collections import Counter
-from contextlib import ExitStack, closing
 from dataclasses import replace
-from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Unpack
 
 from marcgreek.charsets.encodings import UTF8
-from marcgreek.errors import OptionError
 from marcgreek.options import TARGETS, OptionKeywords, Options, choice, positive
-from marcgreek.pipeline.converted import stop_if_strict
-from marcgreek.pipeline.file_run import Progress, run_files
-from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
-from marcgreek.reader.source import PathOrFile, Sources, as_list, name_of
-from marcgreek.review.tally import Tally
+from marcgreek.reader.source import PathOrFile, Progress, Sources, as_list
 from marcgreek.summary import Summary
-from marcgreek.writers.formats import FORMATS, choose_format
-from marcgreek.writers.outputs import Outputs
-from marcgreek.writers.sinks import RecordSink, RejectSink, part_path
 
 
 def convert(
@@ -39,67 +29,40 @@ def convert(
 
     If this raises, no file named by a path has been made or changed.
     """
-    sources, checked = as_list(source), Options.from_keywords(options)
-    checked = replace(checked, to=choice("to", to, TARGETS))
-    format = choose_format(format, name_of(target), checked.to)
-    path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
-    if split is not None and positive("split", split) and path is None:
-        raise OptionError("Splitting needs an output file name to number. Give one with -o.")
-    if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
-        rejects = f"{path}.rejects.mrc"
-    kind = None
-    if report is not None:
-        from marcgreek.reports.report import choose_report
+    sources, corrections = as_list(source), options.get("corrections")
 
-        kind = choose_report(report)
-
-    summary, remarks, tally = Summary(), Counter[str](), Tally()
-    then = partial(render, format, kind.prepare if kind else None)
-    pieces = run_files(sources, checked, then, positive("jobs", jobs), progress)
-    with Outputs(sources) as outputs, closing(pieces), ExitStack() as cleanup:
-        if (corrections := options.get("corrections")) is not None:
-            outputs.reserve(corrections, "the corrections file")
-        records = RecordSink(outputs, target, FORMATS[format], split)
-        set_aside = RejectSink(outputs, rejects)
-        reported = None
-        if kind and report is not None:
-            outputs.reserve(report, "the report")
-            reported = cleanup.enter_context(closing(kind(outputs.open(report).write, checked.decisions)))
-        for rendered, file, before in pieces:
-            stop_if_strict(in_file(rendered.totals.examples, file, before), checked)
-            records.write(rendered.data, rendered.ends)
-            for reject in rendered.rejects:
-                set_aside.write(*reject)
-            if reported:
-                reported.add(rendered.for_report, file, before)
-            rendered.totals.add_to(summary, file, before)
-            remarks.update(rendered.totals.remarks)
-            tally.add(rendered.totals.tally)
-            summary.written += len(rendered.ends)
-        records.finish()
-        set_aside.finish()
-        summary.rejected = summary.records - summary.written
-        summary.outputs, summary.rejects = records.names, set_aside.name
-        next_part = part_path(path, len(records.names) + 1) if split and path else None
-        summary.notes = remarks_as_notes(remarks) + set_aside.notes
-        summary.notes += _notes(summary, [next_part, None if summary.rejects else rejects])
-        tally.finish(summary, checked)
-        if reported:
-            reported.finish(summary)
-    return summary
-
-
-def _notes(summary: Summary, unwritten: list[PathOrFile | None]) -> list[str]:
-    notes = []
-    if len(summary.outputs) > 1:
-        notes.append(
-            f"The output is in {len(summary.outputs):,} files, {summary.outputs[0]} to {summary.outputs[-1]}."
+    def check() -> Options:
+        checked = Options.from_keywords(options)
+        # Only a report shows the contexts, and they are slow to send.
+        decisions = checked.decisions and (
+            checked.decisions if report is not None else replace(checked.decisions, contexts={})
         )
-    if summary.rejects:
-        notes.append(f"The rejected records are in {summary.rejects}.")
-    elif summary.rejected:
-        notes.append("The rejected records were not saved. Name a file for them with --rejects.")
-    for path in unwritten:
-        if isinstance(path, str | os.PathLike) and Path(path).is_file():
-            notes.append(f"{name_of(path)} is left from an earlier run, and is no part of this one.")
-    return notes
+        return replace(checked, to=choice("to", to, TARGETS), decisions=decisions)
+
+    # Reading many corrections takes as long as loading the pipeline, so a spare core does it meanwhile.
+    if (
+        positive("jobs", jobs) > 1
+        and isinstance(corrections, str | os.PathLike)
+        and Path(corrections).is_file()
+    ):
+        from marcgreek.pipeline.forking import in_fork
+
+        checked = in_fork(check, _load_pipeline)
+    else:
+        checked = check()
+    from marcgreek.pipeline.conversion import convert_files
+
+    return convert_files(
+        sources, target, checked, corrections, format, report, rejects, split, jobs, progress
+    )
+
+
+def _load_pipeline() -> None:
+    for module in (
+        "pipeline.conversion",
+        "pipeline.workers",
+        "transcoder.kernel",
+        "edits.corrections",
+        "review.fingerprints",
+    ):
+        import_module(f"marcgreek.{module}")

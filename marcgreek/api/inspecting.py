@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from marcgreek.options import OptionKeywords, Options, positive
-from marcgreek.pipeline.file_run import Progress, run_files
+from marcgreek.pipeline.file_run import run_files
 from marcgreek.pipeline.rendering import remarks_as_notes
 from marcgreek.pipeline.surveying import most_telling, survey_block
-from marcgreek.reader.source import Sources, as_list, name_of
+from marcgreek.reader.source import Progress, Sources, as_list, name_of
 from marcgreek.reports.inspection import Survey, as_dict, as_text
 from marcgreek.review.tally import Tally
 

@@ -1,6 +1,10 @@
 """A person's decisions applied to a batch. Each use is a finding."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import repeat
+
+import numpy as np
 
 from marcgreek.batch import Batch
 from marcgreek.finding_codes import RawFinding
@@ -10,45 +14,56 @@ from marcgreek.review.keys import Scope, make_key
 from marcgreek.review.subjects import Subjects
 from marcgreek.transcoder.normalization import normalize
 
+_PLACE = slice(2, 5)  # of a RawFinding: tag, subfield and source
+
 
 def correct(source: Batch, text: Batch, decisions: Decisions, form: str, matched: set[str]) -> Batch:
     """Replace every subfield or control field that has a correction, and what was found in it."""
-    keys: dict[tuple[Scope, str, bytes], str] = {}
+    values, uses = dict[int, bytes](), defaultdict[int, list[RawFinding]](list)
     corrected = set()
-    by_field = defaultdict[tuple[int, Scope, str], dict[bytes, str]](dict)
-    for scope, field, tag, data in decisions.fingerprints.candidates(source.fields):
-        key = keys.get(part := (scope, tag, data)) or keys.setdefault(part, make_key(*part))
-        if (correction := decisions.corrections.get(key)) is not None:
-            matched.add(key)
-            if correction != ACCEPT:
-                corrected.add(part)
-                by_field[field, scope, tag][data] = normalize(correction, form)
-    values, uses = {}, defaultdict[int, list[RawFinding]](list)
-    for (field, scope, tag), corrections in by_field.items():
-        own = uses[source.numbers.item(source.field_records.item(field))]
-        if scope is Scope.CONTROL_FIELD:
-            ((data, correction),) = corrections.items()
-            values[field] = correction.encode()
-            own.append(RawFinding(CORRECTED, "", tag, None, data, correction, field=field))
+    for scope, number, field, place, tag, data in _candidates(source, decisions):
+        if (correction := decisions.corrections.get(key := make_key(scope, tag, data))) is None:
             continue
-        pieces = text.fields[field].split(b"\x1f")
-        for place, data in enumerate(source.fields[field].split(b"\x1f")):
-            if place and (correction := corrections.get(data)):
-                code = pieces[place][:1]
-                pieces[place], data = code + correction.encode(), data.removeprefix(code)
-                own.append(RawFinding(CORRECTED, "", tag, code.decode(), data, correction, field=field))
-        values[field] = b"\x1f".join(pieces)
+        matched.add(key)
+        if correction == ACCEPT:
+            continue
+        corrected.add(key)
+        correction = normalize(correction, form)
+        if place:
+            pieces = (values.get(field) or text.fields[field]).split(b"\x1f")
+            code = pieces[place][:1]
+            pieces[place] = code + correction.encode()
+            values[field] = b"\x1f".join(pieces)
+            use = RawFinding(
+                CORRECTED, "", tag, code.decode(), data.removeprefix(code), correction, None, field
+            )
+        else:
+            values[field] = correction.encode()
+            use = RawFinding(CORRECTED, "", tag, None, data, correction, None, field)
+        uses[number].append(use)
     for number, own in uses.items():
+        others = text.findings[number]
         # Most findings name just what was corrected; the rest must be looked up.
-        named = {(use.tag, use.subfield, use.source) for use in own if use.subfield}
-        others = [
-            each for each in text.findings[number] if (each.tag, each.subfield, each.source) not in named
-        ]
-        if others:
+        named = {use[_PLACE] for use in own if use.subfield}
+        if others := [each for each in others if each[_PLACE] not in named]:
             subjects = Subjects(source, text, number)
-            others = [each for each in others if subjects.of(each)[:3] not in corrected]
+            others = [each for each in others if subjects.of(each).key not in corrected]
         text.findings[number] = others + own
     return text.with_fields(values)
+
+
+def _candidates(source: Batch, decisions: Decisions) -> Iterator[tuple[Scope, int, int, int, str, bytes]]:
+    """Yield each part that may have a decision: its scope, record number, field, place, tag and bytes."""
+    fields, screen = source.fields, decisions.fingerprints
+    plain = screen.control_fields(fields)
+    for scope, (indexes, places, parts) in (
+        (Scope.SUBFIELD, screen.subfields(fields)),
+        (Scope.CONTROL_FIELD, (plain, np.zeros_like(plain), fields.values(plain))),
+    ):
+        numbers = source.numbers.take(source.field_records.take(indexes)).tolist()
+        yield from zip(
+            repeat(scope), numbers, indexes.tolist(), places.tolist(), fields.tag_names(indexes), parts
+        )
 
 
 def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) -> None:

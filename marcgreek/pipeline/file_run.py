@@ -16,14 +16,12 @@ from marcgreek.pipeline.spool import Spool
 from marcgreek.pipeline.stages import convert_block
 from marcgreek.reader.blocks import BLOCK_SIZE, Block
 from marcgreek.reader.inputs import inputs_in
-from marcgreek.reader.source import PathOrFile, size_of
+from marcgreek.reader.source import PathOrFile, Progress, size_of
 
 if TYPE_CHECKING:
     from marcgreek.pipeline.workers import Workers
 
 T = TypeVar("T")
-# Called with the bytes read so far, and the total if it is known.
-Progress = Callable[[int, int | None], object]
 
 # Starting workers takes about as long as converting this much without them.
 WORKERS_FROM = 8 * 1024 * 1024

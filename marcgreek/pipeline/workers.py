@@ -11,7 +11,6 @@ import io
 import multiprocessing
 import pickle
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -19,10 +18,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from marcgreek.errors import MarcGreekError
+from marcgreek.pipeline.forking import can_fork
 from marcgreek.review.decisions import Decisions
 
 T = TypeVar("T")
@@ -121,14 +120,8 @@ class Workers:
 
 
 def _start_method() -> str:
-    """A fork has its modules and tables already, which saves a tenth of a run on 100,000 records.
-
-    It is safe only in a process with one thread, and only Linux says how many there are.
-    """
-    with suppress(OSError):
-        if sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1:
-            return "fork"
-    return "spawn"
+    """A fork has its modules and tables already, which saves a tenth of a run on 100,000 records."""
+    return "fork" if can_fork() else "spawn"
 
 
 _decisions = Decisions()  # in a worker, which serves one run

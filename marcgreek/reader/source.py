@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Protocol, TypeAlias
@@ -11,6 +11,8 @@ from marcgreek.errors import InputError, OptionError
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes]
 Sources: TypeAlias = PathOrFile | Iterable[PathOrFile]
+# Called with the bytes read so far, and the total if it is known.
+Progress = Callable[[int, int | None], object]
 
 
 class Readable(Protocol):

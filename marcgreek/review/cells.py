@@ -35,8 +35,13 @@ def to_csv_cell(text: str) -> str:
     return fitted(without_formula(to_cell(text)))
 
 
+def as_text(cell: object) -> str:
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
 def from_cell(cell: str) -> str:
-    return _SPELLING.sub(lambda match: chr(int(match[1], 16)), _GUARD.sub("", cell) if "'" in cell else cell)
+    cell = _GUARD.sub("", cell) if "'" in cell else cell
+    return _SPELLING.sub(lambda match: chr(int(match[1], 16)), cell) if "<U" in cell else cell
 
 
 def fitted(cell: str) -> str:

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
-from typing import NamedTuple
 
 from marcgreek.errors import InputError, OptionError
 from marcgreek.reader.source import PathOrFile, Stream, name_of, opened
-from marcgreek.review.cells import CUT, from_cell
+from marcgreek.review.cells import CUT, as_text, from_cell
 from marcgreek.review.decisions import ACCEPT, CONTEXT, Decisions
 from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
 from marcgreek.review.tables import Row, Table, read_tables
@@ -35,16 +34,6 @@ _MISREAD_GREEK = re.compile("[ÎÏΞΟ][^ -~Α-ώ]")
 _OTHER_CODE_PAGE = re.compile("[a-z][ά-ώ]|[ά-ώ][a-z]|[¶¤¥¦§¨©¬®£][Ά-ώ]|[‚ƒ„†‡‰™¦¤¥]")
 
 
-class _Origin(NamedTuple):
-    table: Table
-    number: int
-    row: Row
-
-    def cell(self, column: str) -> str:
-        cells = dict(zip(self.table.header, self.row, strict=False))
-        return from_cell(_as_text(cells.get(column, "")))
-
-
 def read_decisions(source: PathOrFile) -> Decisions:
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
         raise OptionError(f"corrections must be a path or a binary file, not {type(source).__name__}.")
@@ -59,48 +48,49 @@ def read_decisions(source: PathOrFile) -> Decisions:
 # convert_record is called with the same file for one record after another.
 @lru_cache(maxsize=1)
 def _parse(data: bytes, name: str) -> Decisions:
-    origins: dict[str, _Origin] = {}
-    decisions = Decisions(name, context=lambda key: {each: origins[key].cell(each) for each in CONTEXT})
+    decisions, origins = Decisions(name), dict[str, tuple[str, int]]()
     for table in read_tables(data, name):
-        for origin, key, cell, mark in _filled_rows(table):
-            if problem := _problem(key, cell, mark, origin):
-                raise InputError(f"{table.place}, row {origin.number}: {problem}")
+        for number, key, cell, mark, context in _filled_rows(table):
+            if problem := _problem(key, cell, mark, context, table):
+                raise InputError(f"{table.place}, row {number}: {problem}")
+            correction = from_cell(as_text(cell))
             if scope_of(key) == Scope.NOTHING:
                 decisions.idle_marks += 1
-                continue
-            correction, first = from_cell(_as_text(cell)), origins.setdefault(key, origin)
-            known = decisions.corrections.setdefault(key, correction)
-            if known != correction and normalize(known, "nfc") != normalize(correction, "nfc"):
-                elsewhere = "" if first.table is table else f"{table.place}, "
+            elif key not in origins:
+                decisions.corrections[key], decisions.contexts[key] = correction, context
+                origins[key] = table.place, number
+            elif normalize(decisions.corrections[key], "nfc") != normalize(correction, "nfc"):
+                place, first = origins[key]
+                elsewhere = "" if place == table.place else f"{table.place}, "
                 raise InputError(
-                    f"{first.table.place}, row {first.number} and {elsewhere}row {origin.number} decide "
+                    f"{place}, row {first} and {elsewhere}row {number} decide "
                     "the same text differently. Make them agree, or empty one of them."
                 )
     return decisions
 
 
-def _filled_rows(table: Table) -> Iterator[tuple[_Origin, str, object, str]]:
+def _filled_rows(table: Table) -> Iterator[tuple[int, str, object, str, Row]]:
+    """Yield the number, key, correction, mark and context of each row that decides something."""
     columns = ("key", "correction", "accept")
     for column in columns:
         if table.header.count(column) > 1:
             raise InputError(f"{table.place} has two columns named {column}. Rename or remove one.")
-    places = [table.header.index(column) if column in table.header else -1 for column in columns]
-    cells_of, width = itemgetter(*places), len(table.header)
+    places = {column: place for place, column in enumerate(table.header)}
+    cells_of, context_of = (
+        itemgetter(*(places.get(name, -1) for name in each)) for each in (columns, CONTEXT)
+    )
+    blanks = [""] * len(table.header)  # for the cells and columns that a row lacks
     for number, row in table.rows:
-        key, correction, mark = cells_of([*row, *[""] * (width - len(row)), ""])
+        key, correction, mark = cells_of(row := [*row, *blanks])
         key, mark = str(key).strip().lower(), str(mark).strip().lower()
         mark = "" if mark in _UNTICKED else mark
         correction = correction if str(correction).strip() else ACCEPT
         # Two reports joined end to end have a second header.
         if (mark or correction != ACCEPT) and key != "key":
-            yield _Origin(table, number, row), key, correction, mark
+            yield number, key, correction, mark, context_of(row)
 
 
-def _as_text(cell: object) -> str:
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
-def _problem(key: str, correction: object, mark: str, origin: _Origin) -> str | None:
+def _problem(key: str, correction: object, mark: str, context: Row, table: Table) -> str | None:
     if not KEY.fullmatch(key):
         if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
             return "its key was written by a later release. Upgrade marcgreek."
@@ -111,28 +101,26 @@ def _problem(key: str, correction: object, mark: str, origin: _Origin) -> str | 
         return None
     if mark:
         return "it has both a correction and a mark in accept. Empty one of the two."
-    if scope_of(key) == Scope.NOTHING:
-        return (
-            "the finding is about the record's structure, and has no text to correct. Empty the correction."
-        )
     if not is_correctable(key):
+        if scope_of(key) == Scope.NOTHING:
+            return "the finding is about the record's structure, not its text. Empty the correction."
         return "the finding is not about one subfield, so it can only be accepted. Empty the correction."
-    if _became_a_number(correction, origin):
+    if _became_a_number(correction, context, table):
         return (
-            f"the correction became a number or a date, {_as_text(correction)}. "
+            f"the correction became a number or a date, {as_text(correction)}. "
             "Type it again in a cell formatted as text, and save the file as .xlsx."
         )
-    return _text_problem(_as_text(correction), origin.table)
+    return _text_problem(as_text(correction), table)
 
 
-def _became_a_number(correction: object, origin: _Origin) -> bool:
+def _became_a_number(correction: object, context: Row, table: Table) -> bool:
     """A whole number is taken, unless it is too long to be exact or the row's text has leading zeros."""
-    typed, is_text = _as_text(correction), isinstance(correction, str)
+    typed, is_text = as_text(correction), isinstance(correction, str)
     if not typed.isdecimal():
-        return not is_text or (not origin.table.has_types and bool(_RETYPED.fullmatch(typed)))
-    if is_text and origin.table.has_types:
+        return not is_text or (not table.has_types and bool(_RETYPED.fullmatch(typed)))
+    if is_text and table.has_types:
         return False
-    text = origin.cell("text")
+    text = from_cell(as_text(context[CONTEXT.index("text")]))
     lost_zeros = text.startswith("0") and not typed.startswith("0") and len(typed) < len(text)
     return lost_zeros or (not is_text and len(typed) > _EXACT_DIGITS)
 

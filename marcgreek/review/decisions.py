@@ -1,9 +1,11 @@
 """What a person decided."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
+
+from marcgreek.review.cells import as_text, from_cell
 
 if TYPE_CHECKING:
     from marcgreek.review.fingerprints import Fingerprints
@@ -20,7 +22,12 @@ class Decisions:
     name: str = ""
     corrections: dict[str, str] = field(default_factory=dict)  # by key; ACCEPT where there is none
     idle_marks: int = 0  # on rows with nothing to decide
-    context: Callable[[str], dict[str, str]] = field(default=lambda _: {})  # by key
+    contexts: dict[str, Sequence[object]] = field(default_factory=dict)  # by key: the cells of CONTEXT
+
+    def context(self, key: str) -> dict[str, str]:
+        return {
+            name: from_cell(as_text(cell)) for name, cell in zip(CONTEXT, self.contexts[key], strict=True)
+        }
 
     @cached_property
     def fingerprints(self) -> "Fingerprints":

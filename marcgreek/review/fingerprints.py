@@ -1,12 +1,12 @@
 """keys.fingerprint for a whole batch at once, to find the few subfields that may have a decision."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
 
-from marcgreek.arrays import Array, slices, where
+from marcgreek.arrays import NOWHERE, Array, slices, where
 from marcgreek.batch import SUBFIELD, TERMINATOR, Fields
-from marcgreek.review.keys import MULTIPLIER, WORD_SIZE, Scope, fingerprint_in, scope_of
+from marcgreek.review.keys import MULTIPLIER, WORD_SIZE, Scope, fingerprints_in, scope_of
 
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(WORD_SIZE + 1)], np.uint64)
 # A table by the fingerprint's first 18 bits fits the processor's cache, and passes 4% with 10,000 keys.
@@ -24,27 +24,32 @@ def fingerprints(data: Array, starts: Array, ends: Array) -> Array:
 
 class Fingerprints:
     def __init__(self, keys: Collection[str]) -> None:
-        self._known = np.sort(np.fromiter(map(fingerprint_in, keys), np.int64))
+        self._known = np.sort(np.frombuffer(fingerprints_in(keys), ">u4").astype(np.int64))
         self._table = np.zeros(1 << 32 - _TABLE_SHIFT, bool)
         self._table[self._known >> _TABLE_SHIFT] = True
         self._has_control_fields = Scope.CONTROL_FIELD in set(map(scope_of, keys))
 
-    def candidates(self, fields: Fields) -> Iterator[tuple[Scope, int, str, bytes]]:
-        """Yield each part whose fingerprint is that of some key: its scope, field, tag and bytes."""
-        breaks = where(fields.control_bytes >= TERMINATOR)
+    def subfields(self, fields: Fields) -> tuple[Array, Array, list[bytes]]:
+        """Return the subfields whose fingerprint is that of some key: the field, place and bytes of each."""
+        is_break = fields.control_bytes >= TERMINATOR
+        is_break[fields.controls.searchsorted(fields.stray_terminators)] = False
+        breaks = where(is_break)
         ends = fields.controls.take(breaks[1:].compress(fields.control_bytes.take(breaks[:-1]) == SUBFIELD))
-        yield from self._among(Scope.SUBFIELD, fields, fields.codes, ends)
-        if self._has_control_fields:
-            plain = where(fields.is_control)
-            starts, ends = fields.starts.take(plain), fields.bounds.take(plain + 1) - 1
-            yield from self._among(Scope.CONTROL_FIELD, fields, starts, ends)
+        hits = self._among(fields, fields.codes, ends)
+        hits = hits.compress(~fields.is_control.take(fields.at(fields.codes.take(hits))))
+        starts = fields.codes.take(hits)
+        indexes = fields.at(starts)
+        places = hits + 1 - fields.codes.searchsorted(fields.starts.take(indexes))
+        return indexes, places, slices(fields.data, starts, ends.take(hits))
 
-    def _among(
-        self, scope: Scope, fields: Fields, starts: Array, ends: Array
-    ) -> Iterator[tuple[Scope, int, str, bytes]]:
+    def control_fields(self, fields: Fields) -> Array:
+        if not self._has_control_fields:
+            return NOWHERE
+        plain = where(fields.is_control)
+        return plain.take(self._among(fields, fields.starts.take(plain), fields.bounds.take(plain + 1) - 1))
+
+    def _among(self, fields: Fields, starts: Array, ends: Array) -> Array:
         found = fingerprints(fields.array, starts, ends)
         hits = where(self._table.take(found >> _TABLE_SHIFT))
         found = found.take(hits)
-        hits = hits.compress(self._known.take(self._known.searchsorted(found), mode="clip") == found)
-        indexes, parts = fields.at(starts.take(hits)), slices(fields.data, starts.take(hits), ends.take(hits))
-        return zip([scope] * len(parts), indexes.tolist(), fields.tag_names(indexes), parts, strict=True)
+        return hits.compress(self._known.take(self._known.searchsorted(found), mode="clip") == found)

@@ -6,6 +6,7 @@ identifies the bytes. The fingerprint lets NumPy pass over nearly all other subf
 """
 
 import re
+from collections.abc import Iterable
 from enum import StrEnum
 from hashlib import blake2b
 
@@ -25,6 +26,9 @@ class Scope(StrEnum):
     NOTHING = "n"  # a reject, or a repair of structure: the key only groups equal findings
 
 
+_CORRECTABLE = frozenset({Scope.SUBFIELD, Scope.CONTROL_FIELD})
+
+
 def make_key(scope: Scope, tag: str, data: bytes) -> str:
     digest = blake2b(b"%b\x1e%b" % (tag.encode(errors="replace"), data), digest_size=12)
     return f"{VERSION}{scope}-{fingerprint(data):08x}-{digest.hexdigest()}"
@@ -37,8 +41,8 @@ def fingerprint(data: bytes) -> int:
     return (middle + len(data)) * MULTIPLIER >> 32 & 0xFFFFFFFF
 
 
-def fingerprint_in(key: str) -> int:
-    return int(key[4:12], 16)
+def fingerprints_in(keys: Iterable[str]) -> bytes:
+    return bytes.fromhex("".join([key[4:12] for key in keys]))
 
 
 def scope_of(key: str) -> str:
@@ -46,4 +50,4 @@ def scope_of(key: str) -> str:
 
 
 def is_correctable(key: str) -> bool:
-    return scope_of(key) in (Scope.SUBFIELD, Scope.CONTROL_FIELD)
+    return scope_of(key) in _CORRECTABLE

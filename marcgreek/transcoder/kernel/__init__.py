@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 
 from marcgreek.arrays import Array, Column, sizes, where
-from marcgreek.batch import TERMINATOR, Batch, Fields
+from marcgreek.batch import Batch, Fields
 from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.verdicts import Verdicts
@@ -25,9 +25,8 @@ def run_kernel(
     sets = Column([verdict.sets for verdict in records.values], records.indexes.repeat(sizes(batch.bounds)))
     handed_over = fields.is_misshapen | sets.each(lambda each: each.g0 is not ASCII)
     handed_over[list(verdicts.notes)] = True
-    if np.count_nonzero(is_terminator := fields.control_bytes == TERMINATOR) > len(fields):
-        terminators = fields.controls.compress(is_terminator)
-        with_stray = fields.at(np.setdiff1d(terminators, fields.bounds - 1))
+    if len(fields.stray_terminators):
+        with_stray = fields.at(fields.stray_terminators)
         handed_over[with_stray] = True
         fields = fields.replace(dict.fromkeys(with_stray.tolist(), b""))
     is_utf8 = sets.each(lambda each: each.g1.codec == UTF8)

@@ -84,6 +84,19 @@ def test_other_places_for_a_correction(path, field, expected):
     assert (summary.codes, last_fields) == ({"corrected": 1}, [expected])
 
 
+def test_a_subfield_with_a_stray_terminator_can_be_corrected(path):
+    dump = book(note(LOST_ETA + b"\x1e1984\x1fbkept"))
+    summary, last_fields = convert(dump, corrections=decide(path, dump, "Αθήνα 1984"))
+    assert (summary.codes, last_fields) == ({"corrected": 1}, ["  \x1faΑθήνα 1984\x1fbkept"])
+
+
+def test_a_delimiter_in_a_control_field_starts_no_subfield_to_correct(csv):
+    decide(csv, book(note(LOST_ETA, "009")), "Αθήνα")
+    later = book(("009", b"abc\x1fa" + LOST_ETA))
+    summary, last_fields = convert(later, corrections=csv)
+    assert (summary.decisions_unmatched, last_fields) == (1, convert(later)[1])
+
+
 def test_accepting_an_indicator_hides_no_loss_in_its_field(csv):
     dump = book(("500", b"\xe10\x1fa" + LOST_ETA))
     decide(csv, dump, True)
@@ -223,6 +236,24 @@ def test_workers_give_the_same_result(tmp_path, csv, monkeypatch):
     assert runs[0] == runs[1]
     assert (runs[0][0].codes, runs[0][0].decisions_left) == ({"corrected": 100, "undecodable": 100}, 1)
     assert (tmp_path / "1.xlsx").read_bytes() == (tmp_path / "3.xlsx").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["next.csv", "next.html"])
+def test_reading_the_file_on_a_spare_core_changes_nothing(cli, tmp_path, path, name):
+    decide(path, LOSSY + book(note(LOST_PI)), "Αθήνα", "Κύπρος")
+    runs = []
+    for jobs in "12":
+        result = cli("convert", "-", "--corrections", path, "--report", name, "-j", jobs, input=LOSSY)
+        runs.append((result.returncode, result.stdout, (tmp_path / name).read_text("utf-8")))
+    assert runs[0] == runs[1]
+    assert "Αθήνα".encode() in runs[1][1]
+    assert "Κύ\ufffdρος" in runs[1][2]  # the decision that matched nothing still says what it was about
+
+
+def test_a_bad_file_read_on_a_spare_core_stops_the_run_before_any_output(cli, csv):
+    decide(csv, LOSSY, "Αθ\x1fήνα")
+    result = cli("convert", "-", "--corrections", csv, "--format", "marcxml", "-j", "2", input=LOSSY)
+    assert (result.returncode, result.stdout, result.stderr.count(b"row 2")) == (1, b"", 1)
 
 
 def test_inspect_shows_titles_and_readable_text(cli):

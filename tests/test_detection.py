@@ -7,6 +7,7 @@ import made_up
 import pytest
 
 import marcgreek
+from marcgreek.pipeline import file_run
 from marcgreek.reader.blocks import BLOCK_SIZE
 
 TITLE = "Άπαντα : ιστορία της νεότερης ελληνικής λογοτεχνίας, 1821-1940"
@@ -71,6 +72,21 @@ def test_evidence_that_comes_many_blocks_later(stream):
     assert len(items) == 2 * count + 6
     assert [item.record["245"]["a"] for item in items[:2] + items[-2:]] == ["532 σ.", "ζῷα"] * 2
     assert not any(item.findings for item in items)
+
+
+def test_a_question_that_the_file_never_settles_converts_no_block_twice(monkeypatch):
+    starts, convert_block = [], file_run.convert_block
+    monkeypatch.setattr(
+        file_run,
+        "convert_block",
+        lambda block, *rest: starts.append(block.progress) or convert_block(block, *rest),
+    )
+    english = kit.marc21(b"A history " * 500)
+    run = kit.Run(
+        kit.marc21(kit.shifted("ζῷα", iota_after=True)) + english * (3 * BLOCK_SIZE // len(english))
+    )
+    assert run.titles[-1].startswith("A history")
+    assert len(starts) == len(set(starts)) > 2
 
 
 def test_a_shuffled_mix():

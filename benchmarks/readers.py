@@ -8,7 +8,6 @@ import argparse
 import bz2
 import filecmp
 import lzma
-import subprocess
 import sys
 import tarfile
 import tempfile
@@ -20,19 +19,12 @@ from typing import NamedTuple
 
 import dumps
 from dumps import kit
+from measuring import measure
 
 # isort: split
 import exported
 
 MARCGREEK = [sys.executable, "-m", "marcgreek", "convert", "-q", "--jobs", "1"]
-# A child starts with its parent's peak memory, so a small process in between does the measuring.
-MEASURE = """
-import resource, subprocess, sys
-if subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode not in (0, 3):  # 3 is for doubts
-    sys.exit(1)
-used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(used.ru_utime + used.ru_stime, used.ru_maxrss)
-"""
 # Different records; a larger file repeats them. Together they are more than xz's window, so it gains nothing.
 DIFFERENT_RECORDS = 10_000
 PYMARC = """
@@ -138,12 +130,8 @@ READERS = [
 
 def measured(command: list[str], source: Path) -> tuple[float, int]:
     """Return the CPU time, and the peak memory in MB."""
-    with source.open("rb") as stdin:
-        run = subprocess.run(
-            [sys.executable, "-c", MEASURE, *command], stdin=stdin, stdout=subprocess.PIPE, check=True
-        )
-    seconds, kilobytes = run.stdout.split()
-    return float(seconds), int(kilobytes) // 1024
+    cost = measure(command, stdin=source)
+    return cost.cpu, int(cost.megabytes)
 
 
 def row(reader: Reader, source: Path, right: Path, arguments: argparse.Namespace) -> str:

@@ -1,93 +1,85 @@
 """What corrections and grouping cost. Usage: python benchmarks/review.py FOLDER [corrections|memory]
 
-Needs what speed.py needs, and `pip install ".[test]"`. The dumps are kept in FOLDER for the next run.
+Needs what speed.py needs, LibreOffice and `pip install ".[test]"`. The dumps stay in FOLDER for the next run.
 """
 
+import os
+import statistics
 import subprocess
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import speed_dumps
 from dumps import kit
-
-import marcgreek
-from marcgreek.edits import corrections as edits
-from marcgreek.review import corrections_file
+from measuring import Cost, measure
 
 # isort: split
 import review_kit  # importing dumps puts tests/ on the path
 
-MARCGREEK = [sys.executable, "-m", "marcgreek", "convert", "-q"]
-# A child starts with its parent's peak memory, so a small process in between does the measuring.
-MEASURE = """
-import resource, subprocess, sys
-assert subprocess.run(sys.argv[1:]).returncode in (0, 3)
-usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
-"""
+MARCGREEK = [sys.executable, "-m", "marcgreek", "convert", "-q", "-o", "new.mrc"]
+DECIDED = {
+    "`.csv`": "decided.csv",
+    "`.xlsx` saved by LibreOffice": "resaved/decided.xlsx",
+    "`.xlsx` saved by openpyxl": "decided.xlsx",
+}
 
 
-def measure(folder: Path, *arguments: str) -> list[float]:
-    """Return the CPU seconds of all processes, and the megabytes of the largest."""
-    command = [sys.executable, "-c", MEASURE, *MARCGREEK, "-o", "new.mrc", *arguments]
-    return [float(word) for word in subprocess.check_output(command, cwd=folder).split()]
+def convert(*arguments: str) -> Cost:
+    Path("new.mrc").unlink(missing_ok=True)
+    os.sync()
+    return measure([*MARCGREEK, *arguments])
 
 
-def make_books(folder: Path) -> None:
-    """Spoil a letter in every tenth record, and correct each in a report of either kind."""
-    speed_dumps.make_dumps(folder, 100_000)
-    with (folder / "books.mrc").open("wb") as file:
-        for number, record in enumerate((folder / "escaped").read_bytes().split(b"\x1d")[:-1]):
+def make_books() -> None:
+    """Spoil a letter in every tenth record, and correct each in a report of every kind."""
+    speed_dumps.make_dumps(Path(), 100_000)
+    with Path("books.mrc").open("wb") as file:
+        for number, record in enumerate(Path("escaped").read_bytes().split(b"\x1d")[:-1]):
             if number % 10 == 0:
                 place = record.index(kit.GREEK, record.index(b"\x1e10\x1fa")) + len(kit.GREEK)
                 record = record[:place] + b"C" + record[place + 1 :]  # unassigned in ISO 5428
             file.write(record + b"\x1d")
-    for name in ("decided.xlsx", "decided.csv"):
-        measure(folder, "books.mrc", "--report", name)
-        rows = review_kit.read_rows(folder / name)
+    for path in (Path("decided.xlsx"), Path("decided.csv")):
+        convert("books.mrc", "--report", path.name)
+        rows = review_kit.read_rows(path)
         review_kit.write_rows(
-            folder / name, [row | {"correction": row["text"].replace("\ufffd", "α")} for row in rows]
+            path, [row | {"correction": row["text"].replace("\ufffd", "α")} for row in rows]
         )
+    resave = ["soffice", "--headless", "--convert-to", "xlsx", "--outdir", "resaved", "decided.xlsx"]
+    subprocess.run(resave, check=True, capture_output=True)
 
 
-def corrections(folder: Path) -> None:
-    """Time the steps that corrections add against the rest of the same run, since whole runs vary more."""
-    if not (folder / "decided.csv").exists():
-        make_books(folder)
-    spent = []
-
-    def timed(step: Callable[..., object]) -> Callable[..., object]:
-        def run(*arguments: object) -> object:
-            start = time.process_time()
-            result = step(*arguments)
-            spent.append(time.process_time() - start)
-            return result
-
-        return run
-
-    for module, name in ((corrections_file, "read_decisions"), (edits, "correct"), (edits, "accept")):
-        setattr(module, name, timed(getattr(module, name)))
-    for name in ("decided.csv", "decided.xlsx") * 3:
-        spent.clear()
-        start = time.process_time()
-        marcgreek.convert(folder / "books.mrc", folder / "new.mrc", corrections=folder / name)
-        rest = time.process_time() - start - sum(spent)
-        print(f"{name}: {sum(spent):.2f} s ({spent[0]:.2f} to read) on {rest:.2f} s, {sum(spent) / rest:.0%}")
+def corrections() -> None:
+    """Compare each run with the plain run of its own round, since a shared host's speed drifts."""
+    if not Path("resaved").exists():
+        make_books()
+    for records, inputs, repeats in (
+        ("100,000", ["books.mrc"], 15),
+        ("500,000", ["books.mrc", *["escaped"] * 4], 7),
+    ):
+        plain, ratios = [], {name: [] for name in DECIDED}
+        for _ in range(repeats):
+            plain.append(convert(*inputs).wall)
+            for name, path in DECIDED.items():
+                ratios[name].append(convert(*inputs, "--corrections", path).wall / plain[-1])
+        print(f"{records} records: {statistics.median(plain):.1f} s without corrections")
+        for name, each in ratios.items():
+            print(f"  from {name}: {statistics.median(each) - 1:+.0%}", flush=True)
 
 
-def memory(folder: Path) -> None:
-    with (folder / "losses.mrc").open("wb") as file:
+def memory() -> None:
+    with Path("losses.mrc").open("wb") as file:
         for number in range(0, 1_000_000, 10):
             notes = (review_kit.note(review_kit.LOST_ETA + b" %d" % (number + n)) for n in range(10))
             file.write(review_kit.book(*notes, id=b"%d" % number))
     for report in ("losses.html", "losses.xlsx"):
-        seconds, megabytes = measure(folder, "losses.mrc", "-j1", "--report", report)
+        _, seconds, megabytes = convert("losses.mrc", "-j1", "--report", report)
         print(f"1,000,000 different losses, --report {report}: {seconds:.0f} s of CPU, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
+    Path(sys.argv[1]).mkdir(exist_ok=True)
+    os.chdir(sys.argv[1])
     for part in (corrections, memory):
         if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
-            part(Path(sys.argv[1]))
+            part()

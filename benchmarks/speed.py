@@ -8,12 +8,12 @@ import filecmp
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from measuring import measure
 from speed_dumps import make_dumps
 
 MARCGREEK = str(Path(sys.executable).with_name("marcgreek"))
@@ -24,13 +24,6 @@ READERS = {
     "marcgreek.read": "import marcgreek\nfor item in marcgreek.read('escaped'): item.record.fields",
     **{name: f"import {name}\n{PEER_READER.format(name)}" for name in ("pymarc", "rmarc")},
 }
-# A child starts with its parent's peak memory, so a small process in between does the measuring.
-MEASURE = """
-import resource, subprocess, sys, time
-started = time.perf_counter()
-assert subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL).returncode in (0, 3)
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
-"""
 
 
 class Job(NamedTuple):
@@ -64,12 +57,8 @@ def timed(command: list[str]) -> tuple[float, int]:
     """Return the wall time, and the peak memory of the largest process in MB."""
     Path("output").unlink(missing_ok=True)
     os.sync()
-    with Path(os.devnull if "output" in command else "output").open("wb") as stdout:
-        run = subprocess.run([sys.executable, "-c", MEASURE, *command], stdout=stdout, stderr=subprocess.PIPE)
-    if run.returncode:
-        sys.exit(f"{' '.join(command)} failed.")
-    seconds, kilobytes = run.stderr.split()
-    return float(seconds), int(kilobytes) // 1024
+    cost = measure(command, stdout=os.devnull if "output" in command else "output")
+    return cost.wall, int(cost.megabytes)
 
 
 def ours(arguments: str) -> list[str]:

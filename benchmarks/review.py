@@ -4,6 +4,7 @@ Needs what speed.py needs, LibreOffice and `pip install ".[test]"`. The dumps st
 """
 
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -50,21 +51,26 @@ def make_books() -> None:
 
 
 def corrections() -> None:
-    """Compare each run with the plain run of its own round, since a shared host's speed drifts."""
+    """Compare each run with the plain run of its own shuffled round, since a shared host's speed drifts."""
     if not Path("resaved").exists():
         make_books()
+    flags = {"plain": []} | {name: ["--corrections", path] for name, path in DECIDED.items()}
+    order = random.Random(1)
     for records, inputs, repeats in (
         ("100,000", ["books.mrc"], 15),
-        ("500,000", ["books.mrc", *["escaped"] * 4], 7),
+        # Not "escaped": it has a near twin of every corrected title, which no catalogue would.
+        ("1,000,000", ["books.mrc", *["polytonic"] * 9], 7),
     ):
-        plain, ratios = [], {name: [] for name in DECIDED}
+        walls = {name: [] for name in flags}
         for _ in range(repeats):
-            plain.append(convert(*inputs).wall)
-            for name, path in DECIDED.items():
-                ratios[name].append(convert(*inputs, "--corrections", path).wall / plain[-1])
-        print(f"{records} records: {statistics.median(plain):.1f} s without corrections")
-        for name, each in ratios.items():
-            print(f"  from {name}: {statistics.median(each) - 1:+.0%}", flush=True)
+            for name in order.sample(list(flags), len(flags)):
+                walls[name].append(convert(*inputs, *flags[name]).wall)
+        plain = walls.pop("plain")
+        spread = f"{min(plain):.1f} to {max(plain):.1f}"
+        print(f"{records} records: {statistics.median(plain):.1f} s without corrections ({spread})")
+        for name, each in walls.items():
+            ratio = statistics.median(wall / base for wall, base in zip(each, plain, strict=True))
+            print(f"  from {name}: {ratio - 1:+.0%}", flush=True)
 
 
 def memory() -> None:

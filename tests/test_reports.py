@@ -3,6 +3,7 @@ import io
 import json
 import subprocess
 import sys
+import weakref
 from dataclasses import asdict
 
 import kit
@@ -11,7 +12,9 @@ from lxml import html
 from review_kit import read_rows
 
 import marcgreek
+from marcgreek.reader import blocks
 from marcgreek.reports.html import MOST_REPAIRS_OF_A_KIND
+from marcgreek.reports.lines import CsvReport
 
 
 def report(tmp_path, name, data, **options):
@@ -90,3 +93,27 @@ def test_one_record_cannot_flood_a_report():
     assert run.codes == {"control-character", "bad-escape"}
     assert len(run.findings) < 600
     assert len(run.findings[-1]["text"]) < 9000
+
+
+class Rows(list):
+    """Unlike a plain list, it can have a weak reference."""
+
+
+@pytest.mark.parametrize("reads_ahead", [False, True])
+def test_the_rows_of_earlier_blocks_do_not_stay_in_memory(tmp_path, monkeypatch, reads_ahead):
+    made, held, prepare = [], [], CsvReport.prepare
+
+    def watched(converted):
+        held.append(sum(each() is not None for each in made))
+        made.append(weakref.ref(rows := Rows(prepare(converted))))
+        return rows
+
+    monkeypatch.setattr(CsvReport, "prepare", staticmethod(watched))
+    monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
+    # The first block waits for the rest, if its iota needs their votes.
+    first = kit.marc21(kit.shifted("ζῷα", iota_after=True)) if reads_ahead else b""
+    report(tmp_path, "r.csv", first + kit.marc21(b"A\x00 history" * 50) * 100)
+    assert len(read_rows(tmp_path / "r.csv")) >= 100
+    assert len(held) > 4
+    assert max(held) == int(reads_ahead)

@@ -62,6 +62,7 @@ def convert_files(
                 set_aside.write(*reject)
             if reported:
                 reported.add(rendered.for_report, file, before)
+                rendered.for_report = None  # it can be huge, and the loops hold the rest for another turn
             rendered.totals.add_to(summary, file, before)
             remarks.update(rendered.totals.remarks)
             tally.add(rendered.totals.tally)

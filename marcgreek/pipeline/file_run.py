@@ -170,6 +170,7 @@ class _FileRun(Generic[T]):
             if not (ahead := self._spool.look_further()):
                 return
             block, theirs = ahead[0], ahead[1].votes
+            del ahead  # it waits on disk, and would fill memory while the next block converts
             if not theirs.encodings_hold(self._evidence):
                 theirs = convert_block(block, self._options, self._evidence).votes
             self._evidence += theirs.own

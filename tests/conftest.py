@@ -8,6 +8,8 @@ import pytest
 import tools
 from hypothesis import settings
 
+from marcgreek.reader import blocks
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 
@@ -27,6 +29,12 @@ def shared():
 @pytest.fixture
 def samples():
     return ROOT / "sample_records"
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
 
 
 @pytest.fixture

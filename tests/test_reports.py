@@ -12,7 +12,6 @@ from lxml import html
 from review_kit import read_rows
 
 import marcgreek
-from marcgreek.reader import blocks
 from marcgreek.reports.html import MOST_REPAIRS_OF_A_KIND
 from marcgreek.reports.lines import CsvReport
 
@@ -100,7 +99,7 @@ class Rows(list):
 
 
 @pytest.mark.parametrize("reads_ahead", [False, True])
-def test_the_rows_of_earlier_blocks_do_not_stay_in_memory(tmp_path, monkeypatch, reads_ahead):
+def test_the_rows_of_earlier_blocks_do_not_stay_in_memory(tmp_path, monkeypatch, small_blocks, reads_ahead):
     made, held, prepare = [], [], CsvReport.prepare
 
     def watched(converted):
@@ -109,8 +108,6 @@ def test_the_rows_of_earlier_blocks_do_not_stay_in_memory(tmp_path, monkeypatch,
         return rows
 
     monkeypatch.setattr(CsvReport, "prepare", staticmethod(watched))
-    monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
-    monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
     # The first block waits for the rest, if its iota needs their votes.
     first = kit.marc21(kit.shifted("ζῷα", iota_after=True)) if reads_ahead else b""
     report(tmp_path, "r.csv", first + kit.marc21(b"A\x00 history" * 50) * 100)

@@ -16,7 +16,6 @@ from conftest import COMMAND
 
 import marcgreek
 from marcgreek.pipeline import file_run, workers
-from marcgreek.reader import blocks
 
 GOOD = kit.marc21(kit.shifted("Αθήνα"))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, links or limits")
@@ -109,10 +108,8 @@ def test_replacing_a_file_keeps_its_permissions(tmp_path):
 
 
 @pytest.fixture(params=["spawn", "fork"] if sys.platform == "linux" else ["spawn"])
-def early_workers(monkeypatch, request):
+def early_workers(monkeypatch, request, small_blocks):
     """Use small blocks, start workers at once, and count the tasks that they do."""
-    monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
-    monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
     monkeypatch.setattr(file_run, "WORKERS_FROM", 0)
     monkeypatch.setattr(workers, "_start_method", lambda: request.param)
     done, run = [], workers.Workers._run

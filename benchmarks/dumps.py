@@ -7,7 +7,7 @@ from pathlib import Path
 
 import words
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 import kit
 
 

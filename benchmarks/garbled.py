@@ -16,12 +16,12 @@ from pathlib import Path
 
 from catalogues import LOCALES, lines_of
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 import garbling
 import kit
 
 import marcgreek
-from marcgreek.edits.probes import likely_mistakes
+from marcgreek.proofreading.likely_mistakes import likely_mistakes
 
 Record = list[str]
 DICTIONARY = Path("/usr/share/hunspell/el_GR.dic")

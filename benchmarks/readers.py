@@ -35,7 +35,8 @@ def write(record): {}
 PYMARC_ISO = "for record in pymarc.MARCReader({}): write(record)"
 MARCGREEK_PARSING = """
 import sys
-from marcgreek.reader import batches, inputs
+from marcgreek.reader import batches
+from marcgreek.reader import inputs
 for _, blocks in inputs.inputs_in(sys.argv[1]):
     for block in blocks: batches.read_batch(block, "auto")
 """

@@ -1,6 +1,6 @@
 """What the converter says about a record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from marcgreek.display import printable
@@ -35,6 +35,10 @@ class Finding:
     def __str__(self) -> str:
         place = _place(self)
         return printable(f"{place}: {self.message}" if place else self.message)
+
+
+def in_file(findings: list[Finding], file: str | None, records_before: int) -> list[Finding]:
+    return [replace(found, file=file, record=records_before + (found.record or 0)) for found in findings]
 
 
 def _place(finding: Finding) -> str:

@@ -3,10 +3,20 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from marcgreek.display import counted, printable
 from marcgreek.findings import WORST_FIRST, Finding, Level
-from marcgreek.record import PLAIN_ASCII, Provenance
+
+PLAIN_ASCII = "ascii"
+
+
+class Provenance(NamedTuple):
+    """What a record turned out to be. One with nothing but ASCII has the encoding "ascii"."""
+
+    flavour: str
+    labelled: str
+    encoding: str
 
 
 @dataclass

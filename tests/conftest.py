@@ -8,7 +8,7 @@ import pytest
 import tools
 from hypothesis import settings
 
-from marcgreek.reader import blocks
+from marcgreek.reader.iso2709 import cutting as blocks
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")

@@ -6,11 +6,11 @@ from contextlib import suppress
 from marcgreek.api.reading import Item
 from marcgreek.display import printable, shorten, spell_bytes
 from marcgreek.errors import InputError
-from marcgreek.reader.blocks import read_blocks
-from marcgreek.reader.iso2709 import parse_record
-from marcgreek.reader.sniff import InputFormat
-from marcgreek.reader.source import Stream
-from marcgreek.record import RawField, RawRecord
+from marcgreek.files import Stream
+from marcgreek.reader.common.formats import InputFormat
+from marcgreek.reader.iso2709.record import parse_record
+from marcgreek.reader.streams import read_blocks
+from marcgreek.records.record import RawField, RawRecord
 
 _LONGEST_REJECT_SHOWN = 2000
 

@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any, Unpack
 
-from marcgreek.options import OptionKeywords, Options, positive
+from marcgreek.api.keywords import OptionKeywords, checked_options
+from marcgreek.files import Progress, Sources, as_list, name_of
+from marcgreek.options import positive
 from marcgreek.pipeline.file_run import run_files
 from marcgreek.pipeline.rendering import remarks_as_notes
 from marcgreek.pipeline.surveying import most_telling, survey_block
-from marcgreek.reader.source import Progress, Sources, as_list, name_of
 from marcgreek.reports.inspection import Survey, as_dict, as_text
-from marcgreek.review.tally import Tally
+from marcgreek.reports.tally import Tally
 
 
 class Inspection:
@@ -30,7 +31,7 @@ def inspect(
     source: Sources, *, jobs: int = 1, progress: Progress | None = None, **options: Unpack[OptionKeywords]
 ) -> Inspection:
     """Convert in memory, writing nothing, and describe the result."""
-    sources, checked = as_list(source), Options.from_keywords(options)
+    sources, checked = as_list(source), checked_options(options)
     survey = Survey([name_of(each) for each in sources], checked)
     # Unedited, so that every fix can be tried on it.
     plain, remarks = replace(checked, fix=frozenset(), errors="replace"), Counter[str]()

@@ -13,13 +13,13 @@ from marcgreek.charsets import marc8
 from marcgreek.charsets.charset import LOST, Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.designations import BY_FINAL, BY_SHORT_ESCAPE
+from marcgreek.charsets.encoder import encode_bare, encode_escaped
 from marcgreek.charsets.iso5428 import ISO_5428
-from marcgreek.transcoder.encoder import encode_bare, encode_escaped
-from marcgreek.transcoder.habits import Habits
-from marcgreek.transcoder.iota import place_iotas
-from marcgreek.transcoder.iso2022 import BadEscape, Machine
-from marcgreek.transcoder.marks import place_marks
-from marcgreek.transcoder.normalization import normalize
+from marcgreek.charsets.normalization import normalize
+from marcgreek.detection.habits import Habits
+from marcgreek.transcoder.standard.iota import place_iotas
+from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine
+from marcgreek.transcoder.standard.marks import place_marks
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

@@ -6,19 +6,20 @@ from typing import Unpack
 
 import pymarc
 
+from marcgreek.api.keywords import OptionKeywords, checked_options
+from marcgreek.api.pymarc_records import to_pymarc, undecoded
 from marcgreek.detection.evidence import NO_EVIDENCE
 from marcgreek.errors import InputError, OptionError
-from marcgreek.findings import Finding
-from marcgreek.options import OptionKeywords, Options, positive
-from marcgreek.pipeline.converted import Converted, stop_if_strict
+from marcgreek.files import PathOrFile, Sources, as_list
+from marcgreek.findings import Finding, in_file
+from marcgreek.options import Options, positive
 from marcgreek.pipeline.file_run import run_files
-from marcgreek.pipeline.rendering import in_file
 from marcgreek.pipeline.stages import convert_block
-from marcgreek.pymarc_records import to_pymarc, undecoded
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.framing import split_records
-from marcgreek.reader.source import PathOrFile, Sources, as_list
-from marcgreek.record import Provenance, TextRecord
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.iso2709.framing import split_records
+from marcgreek.records.record import TextRecord
+from marcgreek.reports.converted import Converted, stop_if_strict
+from marcgreek.summary import Provenance
 
 _DEFAULTS = Options()
 
@@ -37,7 +38,7 @@ class Item:
 
 def read(source: Sources, *, jobs: int = 1, **options: Unpack[OptionKeywords]) -> Iterator[Item]:
     """Yield an Item for every record of one input, or a list of them, reading as needed."""
-    return _items(as_list(source), Options.from_keywords(options), positive("jobs", jobs))
+    return _items(as_list(source), checked_options(options), positive("jobs", jobs))
 
 
 def _items(sources: list[PathOrFile], options: Options, jobs: int) -> Iterator[Item]:
@@ -51,7 +52,7 @@ def convert_record(record: bytes | pymarc.Record, **options: Unpack[OptionKeywor
 
     There is no file around it to settle a record with little text, so name its encoding if you can.
     """
-    checked = Options.from_keywords(options) if options else _DEFAULTS
+    checked = checked_options(options) if options else _DEFAULTS
     if isinstance(record, pymarc.Record):
         sources = [undecoded(record)]
     elif isinstance(record, bytes | bytearray | memoryview):

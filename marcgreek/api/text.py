@@ -2,19 +2,20 @@
 
 from functools import lru_cache
 
-from marcgreek.arrays import Column
-from marcgreek.batch import Batch
+from marcgreek.api.keywords import checked_options
+from marcgreek.charsets.encoder import encode_bare, encode_escaped
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.detection.evidence import NO_EVIDENCE
-from marcgreek.detection.labels import Labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.errors import OptionError
+from marcgreek.labels.reading import Labels
 from marcgreek.options import AUTO, Options, choice
-from marcgreek.pipeline.converted import stop_if_strict
-from marcgreek.reader.field_shape import mend_fields
-from marcgreek.record import MARC21, RawRecord
-from marcgreek.transcoder.encoder import encode_bare, encode_escaped
+from marcgreek.reader.common.field_shape import mend_fields
+from marcgreek.records.arrays import Column
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import MARC21, RawRecord
+from marcgreek.reports.converted import stop_if_strict
 from marcgreek.transcoder.stage import Transcoder
 
 _LEADER = "00000nam  2200000   4500"
@@ -42,9 +43,7 @@ def decode(
 @lru_cache(maxsize=32)
 def _options(encoding: str, normalize: str, iota: str, errors: str) -> Options:
     errors = choice("errors", errors, ("replace", "strict"))
-    return Options.from_keywords(
-        {"encoding": encoding, "normalize": normalize, "iota": iota, "errors": errors}
-    )
+    return checked_options({"encoding": encoding, "normalize": normalize, "iota": iota, "errors": errors})
 
 
 def encode(text: str, *, bare: bool = False, errors: str = "strict") -> bytes:

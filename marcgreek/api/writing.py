@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pymarc
 
-from marcgreek.charsets.encodings import UTF8
+from marcgreek.api.keywords import checked_options
+from marcgreek.api.pymarc_records import writable
 from marcgreek.errors import RecordError
+from marcgreek.files import PathOrFile, name_of
 from marcgreek.findings import Level
-from marcgreek.options import AUTO, TARGETS, Options, choice
-from marcgreek.pymarc_records import writable
-from marcgreek.reader.source import PathOrFile, name_of
+from marcgreek.options import AUTO, TARGETS, UTF8, Options, choice
 from marcgreek.writers.formats import FORMATS, Format, choose_format
 from marcgreek.writers.outputs import Outputs
 from marcgreek.writers.sinks import RecordSink
@@ -27,7 +27,7 @@ class Writer:
         """Write a record, without changing it. On RecordError nothing is written, and you can go on."""
         text = batch = writable(record)
         if self._options.to != UTF8:
-            from marcgreek.writers.legacy import to_legacy
+            from marcgreek.writers.legacy.stage import to_legacy
 
             batch = to_legacy(text, text, self._options)
         _, records = self._format.write(batch)
@@ -48,7 +48,7 @@ def writer(
 
     There is no report to put a loss in, so a character that `to` lacks raises unless errors="replace".
     """
-    options = replace(Options.from_keywords({"iota": iota, "errors": errors}), to=choice("to", to, TARGETS))
+    options = replace(checked_options({"iota": iota, "errors": errors}), to=choice("to", to, TARGETS))
     output_format = FORMATS[choose_format(format, name_of(target), options.to)]
     with Outputs([]) as outputs:
         sink = RecordSink(outputs, target, output_format)

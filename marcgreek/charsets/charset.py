@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 GREEK_MARKS = "\u0300\u0301\u0308\u0342\u0313\u0314\u0345"
+SPACING_GREEK = dict(zip(GREEK_MARKS, "\u1fef\u0384\u00a8\u1fc0\u1fbf\u1ffe\u037a", strict=True))
 # The combining characters of ANSEL, ISO 5426, Hebrew and Arabic.
 _OTHER_RANGES = ((0x300, 0x360), (0x5B0, 0x5C1), (0x64B, 0x652), (0xFB1E, 0xFB1E), (0xFE20, 0xFE23))
 _OTHER_MARKS = "".join(chr(point) for first, last in _OTHER_RANGES for point in range(first, last + 1))

@@ -11,8 +11,8 @@ from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ANSEL
 from marcgreek.errors import OptionError
+from marcgreek.options import UTF8
 
-UTF8 = "utf-8"
 _OWN = {"marc8": ANSEL, "iso5426": ISO_5426, "iso5428": ISO_5428, "advance": ADVANCE}
 # Keys are in lower case, without punctuation.
 _ALIASES = {
@@ -63,6 +63,6 @@ def right_half(encoding: str) -> Charset:
     return _OWN.get(encoding) or Charset(encoding, codec=encoding)
 
 
-def name_of(right: Charset) -> str:
+def encoding_of(right: Charset) -> str:
     """Name the encoding whose right half is this set."""
     return next((name for name, charset in _OWN.items() if charset is right), right.name)

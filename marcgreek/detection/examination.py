@@ -5,19 +5,20 @@ from itertools import compress
 
 import numpy as np
 
-from marcgreek.arrays import Column, sizes, where
-from marcgreek.batch import Batch
 from marcgreek.charsets.charset import LOST, PREFIXES
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8, name_of, right_half
+from marcgreek.charsets.encodings import encoding_of, right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection import weighing
 from marcgreek.detection.evidence import DELIBERATE_LABEL, FOREIGN_PAGES, EncodingQuestion, Reading
-from marcgreek.detection.labels import Labels
 from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.detection.words import words_of
+from marcgreek.labels.reading import Labels
+from marcgreek.options import UTF8
+from marcgreek.records.arrays import Column, sizes, where
+from marcgreek.records.batch import Batch
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
 from marcgreek.spelling.sums import LEAST, PAIRS, field_costs
 
@@ -114,7 +115,7 @@ class Examination:
     def _as_labelled(self, record: int) -> str:
         if not self._is_valid_as_labelled(record):
             self._note(record, "unknown-encoding", "It was read as labelled. Name its encoding with --from.")
-        return name_of(self._labels[record].g1)
+        return encoding_of(self._labels[record].g1)
 
     def _is_valid_as_labelled(self, record: int) -> bool:
         """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""

@@ -4,15 +4,15 @@ from collections import Counter
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, any_within, where
-from marcgreek.batch import Batch
-from marcgreek.charsets.encodings import UTF8, name_of
+from marcgreek.charsets.encodings import encoding_of
 from marcgreek.detection.examination import Examination, pages_behind_utf8
-from marcgreek.detection.labels import Labels
 from marcgreek.detection.utf8_records import find_utf8
 from marcgreek.detection.verdicts import Verdict, Verdicts, verdict_for
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.options import AUTO
+from marcgreek.labels.reading import Labels
+from marcgreek.options import AUTO, UTF8
+from marcgreek.records.arrays import Array, Column, any_within, where
+from marcgreek.records.batch import Batch
 
 _WIDE, _ESCAPED, _SHIFTED = 1, 2, 4
 _SIGNS = {b"\x1b": _ESCAPED, b"\x0e": _SHIFTED, b"\x0f": _SHIFTED, b"&#x": _SHIFTED}
@@ -73,5 +73,5 @@ def _verdict(labels: Labels, encoding: str, content: int) -> Verdict:
     if labels.encoding == UTF8 and not content & (_WIDE | _ESCAPED):
         encoding = UTF8
     elif encoding == AUTO:
-        encoding = name_of(labels.g1) if content & _ESCAPED else labels.encoding
+        encoding = encoding_of(labels.g1) if content & _ESCAPED else labels.encoding
     return verdict_for(labels, encoding, bool(content & _WIDE), not content)

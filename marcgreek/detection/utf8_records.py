@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from marcgreek.arrays import between, slices, where
-from marcgreek.batch import Batch, Fields
-from marcgreek.detection.utf8 import is_surely_utf8, is_valid
+from marcgreek.charsets.utf8 import is_surely_utf8, is_valid
 from marcgreek.detection.weighing import may_be_capitals
+from marcgreek.records.arrays import between, slices, where
+from marcgreek.records.batch import Batch, Fields
 
 # Measured: decoding this many fields takes as long as the vector test's fixed cost.
 _FEW_FIELDS = 24

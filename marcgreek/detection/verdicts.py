@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from marcgreek.arrays import Column
-from marcgreek.charsets.encodings import name_of, right_half
+from marcgreek.charsets.encodings import encoding_of, right_half
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.detection.labels import Labels
 from marcgreek.finding_codes import Notes
-from marcgreek.record import PLAIN_ASCII, Provenance
+from marcgreek.labels.reading import Labels
+from marcgreek.records.arrays import Column
+from marcgreek.summary import PLAIN_ASCII, Provenance
 
 
 class Verdict(NamedTuple):
@@ -36,7 +36,7 @@ def verdict_for(labels: Labels, encoding: str, is_wide: bool, is_ascii: bool) ->
     """Keep the labelled sets as far as the encoding bears them out."""
     name = PLAIN_ASCII if is_ascii and labels.g0 is ASCII else encoding
     sets = labels
-    if encoding != name_of(labels.g1):
+    if encoding != encoding_of(labels.g1):
         sets = in_encoding(labels, encoding)
     elif is_wide and labels.g0 is labels.g1:
         # Greek on both sides means that the label has put the right half's set in the wrong place.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8, right_half
+from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.evidence import (
     DELIBERATE_LABEL,
@@ -15,7 +15,8 @@ from marcgreek.detection.evidence import (
     Reading,
     Vote,
 )
-from marcgreek.record import UNIMARC
+from marcgreek.options import UTF8
+from marcgreek.records.record import UNIMARC
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
 
 # Costs are in bits. Unless a comment gives a measurement, these are estimates, checked together by

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from marcgreek.arrays import (
+from marcgreek.labels.reading import Labels
+from marcgreek.records.arrays import (
     Array,
     Column,
     any_within,
@@ -15,8 +16,7 @@ from marcgreek.arrays import (
     sizes,
     where,
 )
-from marcgreek.batch import ESCAPE, TERMINATOR, Batch, Fields
-from marcgreek.detection.labels import Labels
+from marcgreek.records.batch import ESCAPE, TERMINATOR, Batch, Fields
 
 # After these escapes the right half may hold any set, so its bytes prove nothing.
 _CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")

@@ -3,16 +3,18 @@
 import os
 from collections import Counter
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from marcgreek.errors import OptionError
+from marcgreek.files import PathOrFile, Progress, name_of
+from marcgreek.findings import in_file
 from marcgreek.options import Options, positive
-from marcgreek.pipeline.converted import stop_if_strict
 from marcgreek.pipeline.file_run import run_files
-from marcgreek.pipeline.rendering import in_file, remarks_as_notes, render
-from marcgreek.reader.source import PathOrFile, Progress, name_of
-from marcgreek.review.tally import Tally
+from marcgreek.pipeline.rendering import remarks_as_notes, render
+from marcgreek.reports.converted import stop_if_strict
+from marcgreek.reports.tally import Tally
 from marcgreek.summary import Summary
 from marcgreek.writers.formats import FORMATS, choose_format
 from marcgreek.writers.outputs import Outputs
@@ -39,13 +41,15 @@ def convert_files(
         rejects = f"{path}.rejects.mrc"
     kind = None
     if report is not None:
-        from marcgreek.reports.report import choose_report
+        from marcgreek.reports.choosing import choose_report
 
         kind = choose_report(report)
 
     summary, remarks, tally = Summary(), Counter[str](), Tally()
     then = partial(render, format, kind.prepare if kind else None)
-    pieces = run_files(sources, options, then, jobs, progress)
+    # Only a report shows the contexts, so no worker is sent them.
+    decisions = options.decisions and replace(options.decisions, contexts={})
+    pieces = run_files(sources, replace(options, decisions=decisions), then, jobs, progress)
     with Outputs(sources) as outputs, closing(pieces), ExitStack() as cleanup:
         if corrections is not None:
             outputs.reserve(corrections, "the corrections file")

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence
 from marcgreek.detection.votes import BlockVotes
+from marcgreek.files import PathOrFile, Progress, size_of
 from marcgreek.options import AUTO, Options
-from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.spool import Spool
 from marcgreek.pipeline.stages import convert_block
-from marcgreek.reader.blocks import BLOCK_SIZE, Block
+from marcgreek.reader.common.blocks import BLOCK_SIZE, Block
 from marcgreek.reader.inputs import inputs_in
-from marcgreek.reader.source import PathOrFile, Progress, size_of
+from marcgreek.reports.converted import Converted
 
 if TYPE_CHECKING:
     from marcgreek.pipeline.workers import Workers
@@ -31,7 +31,7 @@ _MOST_BLOCKS_HELD = 9
 LOOKAHEAD_LIMIT = 512 * 1024 * 1024
 
 
-class Piece(NamedTuple, Generic[T]):
+class BlockResult(NamedTuple, Generic[T]):
     """What one block came to, and where it stands."""
 
     value: T
@@ -80,7 +80,7 @@ def run_files(
     then: Callable[[Converted], T],
     jobs: int = 1,
     progress: Progress | None = None,
-) -> Generator[Piece[T], None, None]:
+) -> Generator[BlockResult[T], None, None]:
     """Convert every block and pass it through `then`, in a worker if there are any."""
     sizes = [size_of(source) for source in sources]
     total = None if None in sizes else sum(filter(None, sizes))
@@ -93,7 +93,7 @@ def run_files(
                 for name, blocks in inputs:
                     records = 0
                     for block, result in _results(blocks, options, then, scheduler):
-                        yield Piece(result.value, name, records)
+                        yield BlockResult(result.value, name, records)
                         records += result.records
                         reached = block.progress
                         if progress:

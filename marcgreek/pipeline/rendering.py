@@ -2,17 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
 from marcgreek.finding_codes import RawFinding
-from marcgreek.findings import Finding
-from marcgreek.pipeline.converted import Converted
-from marcgreek.reader.sniff import InputFormat
-from marcgreek.record import Provenance
-from marcgreek.review.tally import Tally
-from marcgreek.summary import Summary, count_provenances
+from marcgreek.findings import Finding, in_file
+from marcgreek.reader.common.formats import InputFormat
+from marcgreek.reports.converted import Converted
+from marcgreek.reports.tally import Tally
+from marcgreek.summary import Provenance, Summary, count_provenances
 from marcgreek.writers.formats import FORMATS
 
 
@@ -57,15 +56,11 @@ def first_findings(converted: Converted, codes: Iterable[str]) -> Iterator[tuple
                 yield number, found
 
 
-def in_file(findings: list[Finding], file: str | None, records_before: int) -> list[Finding]:
-    return [replace(found, file=file, record=records_before + (found.record or 0)) for found in findings]
-
-
 def remarks_as_notes(remarks: Counter[str]) -> list[str]:
     return [remark.replace("{count}", f"{count:,}") for remark, count in remarks.items()]
 
 
-class Reject(NamedTuple):
+class RejectedBytes(NamedTuple):
     data: bytes
     format: InputFormat
     is_continuation: bool = False  # more of the reject before it
@@ -76,7 +71,7 @@ class Rendered:
     totals: Totals
     data: bytes  # each record has its separator before it
     ends: list[int]
-    rejects: list[Reject]
+    rejects: list[RejectedBytes]
     for_report: object = None
 
 
@@ -88,9 +83,9 @@ def render(format_name: str, prepare: Callable[[Converted], object] | None, conv
     rendered = Rendered(Totals.of(converted), b"".join(records), list(accumulate(map(len, records))), [])
     if len(written) < converted.count:
         rejected = sorted(set(range(converted.count)).difference(written.numbers.tolist()))
-        rendered.rejects = [Reject(sources[number].raw, converted.block.format) for number in rejected]
+        rendered.rejects = [RejectedBytes(sources[number].raw, converted.block.format) for number in rejected]
     if converted.block.more_of_reject:
-        rendered.rejects.append(Reject(converted.block.more_of_reject, converted.block.format, True))
+        rendered.rejects.append(RejectedBytes(converted.block.more_of_reject, converted.block.format, True))
     if prepare:
         rendered.for_report = prepare(converted)
     return rendered

@@ -1,20 +1,19 @@
 """One block through the stages, in order."""
 
-from marcgreek.batch import Batch
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.detection.evidence import Evidence
-from marcgreek.detection.labels import read_labels
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.edits.garbled import search_garbled
-from marcgreek.edits.relabel import relabel, without_066
 from marcgreek.finding_codes import finding
 from marcgreek.findings import Level
-from marcgreek.options import Options
-from marcgreek.pipeline.converted import Converted
+from marcgreek.labels.reading import read_labels
+from marcgreek.labels.to_unicode import relabel, without_066
+from marcgreek.options import UTF8, Options
+from marcgreek.proofreading.stage import search_garbled
 from marcgreek.reader.batches import read_batch
-from marcgreek.reader.blocks import Block
-from marcgreek.record import MARC21
+from marcgreek.reader.common.blocks import Block
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import MARC21
+from marcgreek.reports.converted import Converted
 from marcgreek.transcoder.stage import Transcoder
 
 
@@ -27,19 +26,19 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     transcoder = Transcoder(source, verdicts, options, votes)
     text = search_garbled(transcoder.transcode(), transcoder, verdicts)
     if options.fix:
-        from marcgreek.edits.fixes import apply_fixes
+        from marcgreek.fixes.stage import apply_fixes
 
         text = apply_fixes(text, transcoder.decode, options)
     uncorrected, matched = text, set[str]()
     if options.decisions:
-        from marcgreek.edits.corrections import accept, correct
+        from marcgreek.review.stage import accept, correct
 
         text = correct(source, text, options.decisions, options.normalize, matched)
     text = relabel(text, source.fields, options.normalize)
     if options.to == UTF8:
         output = without_066(text)
     else:
-        from marcgreek.writers.legacy import to_legacy
+        from marcgreek.writers.legacy.stage import to_legacy
 
         output = to_legacy(text, source, options)
     if options.decisions:

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from marcgreek.arrays import any_within, char_class, code_points, where
-from marcgreek.batch import TERMINATOR, Batch
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
+from marcgreek.charsets.normalization import normalize
 from marcgreek.detection.verdicts import in_encoding
-from marcgreek.edits.fixes import apply_fixes
 from marcgreek.finding_codes import KINDS, RawFinding
-from marcgreek.layout import too_long
+from marcgreek.fixes.stage import apply_fixes
 from marcgreek.options import FIXES
-from marcgreek.pipeline.converted import Converted
 from marcgreek.pipeline.rendering import Totals, first_findings
-from marcgreek.record import DELIMITER, role_of
+from marcgreek.records.arrays import any_within, char_class, code_points, where
+from marcgreek.records.batch import TERMINATOR, Batch
+from marcgreek.records.iso2709_numbers import too_long
+from marcgreek.records.record import DELIMITER, role_of
+from marcgreek.reports.converted import Converted
 from marcgreek.reports.inspection import Example, Sample, example_of
-from marcgreek.transcoder.normalization import normalize
 
 # As many as fit on inspect's one screen.
 _SAMPLES = _RIVALS = 3

@@ -4,13 +4,12 @@ concurrent.futures shares one pipe between its workers, and waits for ever if on
 halfway through sending a large result. With separate pipes, a death is an end of file.
 """
 
-import copyreg
 import gc
 import importlib
-import io
 import multiprocessing
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -18,11 +17,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from marcgreek.errors import MarcGreekError
-from marcgreek.pipeline.forking import can_fork
-from marcgreek.review.decisions import Decisions
 
 T = TypeVar("T")
 
@@ -72,7 +70,7 @@ class Workers:
 
     def _connect(self) -> None:
         """Wait until the process is ready, so that no task waits for it."""
-        self._own.pipe, self._own.has_decisions = None, False
+        self._own.pipe = None
         with suppress(EOFError, OSError, IndexError):
             pipe = self._free_pipes.pop()
             pipe.recv()
@@ -82,7 +80,7 @@ class Workers:
         try:
             if self._own.pipe is None:
                 raise EOFError
-            self._own.pipe.send_bytes(self._pickled(task))
+            self._own.pipe.send(task)
             result = self._own.pipe.recv()
         except (EOFError, OSError) as error:
             raise MarcGreekError(
@@ -92,19 +90,6 @@ class Workers:
         if isinstance(result, Exception):
             raise result
         return cast(T, result)
-
-    def _pickled(self, task: Callable[[], T]) -> bytes:
-        """The decisions may be as large as a block, so they go down each pipe only once."""
-
-        def once(decisions: Decisions) -> tuple[Any, ...]:
-            was_sent, self._own.has_decisions = self._own.has_decisions, True
-            return _kept_decisions, () if was_sent else (decisions.corrections,)
-
-        buffer = io.BytesIO()
-        pickler = pickle.Pickler(buffer)
-        pickler.dispatch_table = copyreg.dispatch_table | {Decisions: once}
-        pickler.dump(task)
-        return buffer.getvalue()
 
     def _start_process(self, pipe_count: int) -> None:
         method = _start_method()
@@ -121,16 +106,11 @@ class Workers:
 
 def _start_method() -> str:
     """A fork has its modules and tables already, which saves a tenth of a run on 100,000 records."""
-    return "fork" if can_fork() else "spawn"
-
-
-_decisions = Decisions()  # in a worker, which serves one run
-
-
-def _kept_decisions(corrections: dict[str, str] | None = None) -> Decisions:
-    if corrections is not None:
-        _decisions.corrections = corrections
-    return _decisions
+    # It is safe only in a process with one thread, and only Linux says how many there are.
+    with suppress(OSError):
+        if sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1:
+            return "fork"
+    return "spawn"
 
 
 @contextmanager

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from marcgreek.arrays import bounds_of, ranges, sizes, slices, where
-from marcgreek.batch import Batch
 from marcgreek.finding_codes import finding
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.framing import split_records
-from marcgreek.reader.whole_records import Sources, whole_records
-from marcgreek.record import RawRecord
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.iso2709.framing import split_records
+from marcgreek.reader.iso2709.whole_records import RecordSpans, whole_records
+from marcgreek.records.arrays import bounds_of, ranges, sizes, slices, where
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import RawRecord
 
 # Measured: parsing this much one record at a time takes as long as the vector tests' fixed cost.
 VECTOR_FROM = 8 * 1024
@@ -57,11 +57,11 @@ def _read_iso2709(block: Block) -> Batch:
     return _with_parsed(batch, spans, rows, parsed) if parsed or len(rows) < len(batch) else batch
 
 
-def _with_parsed(whole: Batch, spans: Sources, rows: list[int], parsed: dict[int, RawRecord]) -> Batch:
+def _with_parsed(whole: Batch, spans: RecordSpans, rows: list[int], parsed: dict[int, RawRecord]) -> Batch:
     """Put the parsed records, by their numbers, among the rows of those taken whole."""
     others = Batch.of(list(parsed.values()))
     places = np.array(rows, dtype=np.intp)
-    sources = Sources(
+    sources = RecordSpans(
         spans.block, np.append(spans.starts, 0)[places], np.append(spans.ends, 0)[places], parsed
     )
     places[np.array(list(parsed), dtype=np.intp)[others.numbers]] = len(whole) + np.arange(len(others))

@@ -8,10 +8,12 @@ from itertools import chain
 
 from marcgreek.display import counted
 from marcgreek.errors import InputError
+from marcgreek.files import PathOrFile, StorageError, name_of, opened
 from marcgreek.reader import sniff
-from marcgreek.reader.archives import Member, Unpacker
-from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block, read_blocks
-from marcgreek.reader.source import PathOrFile, StorageError, name_of, opened
+from marcgreek.reader.archives.unpacker import Member, Unpacker
+from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.formats import NotMarcError, not_marc
+from marcgreek.reader.streams import read_blocks
 
 # A folder of cover images must not bury the summary.
 _MOST_NAMED = 100
@@ -30,7 +32,7 @@ def inputs_in(source: PathOrFile) -> Generator[tuple[str, Iterator[Block]], None
                 members += 1
                 try:
                     blocks = _blocks(member, is_in_archive=member.name != name)
-                except sniff.NotMarcError as error:
+                except NotMarcError as error:
                     if member.name == name:
                         raise
                     skipped += 1
@@ -46,7 +48,7 @@ def inputs_in(source: PathOrFile) -> Generator[tuple[str, Iterator[Block]], None
 def _blocks(member: Member, *, is_in_archive: bool) -> Iterator[Block]:
     """Read as far as the first block, to learn whether there are records at all."""
     if member.stream is None:
-        raise sniff.not_marc(member.name, member.what)
+        raise not_marc(member.name, member.what)
     head = member.stream.peek(FIRST_BLOCK_SIZE)
     blocks = read_blocks(member.stream)
     try:
@@ -54,7 +56,7 @@ def _blocks(member: Member, *, is_in_archive: bool) -> Iterator[Block]:
     except InputError as error:
         is_other_xml = sniff.is_xml(head) and not _MARC_ELEMENT.search(head.replace(b"\0", b""))
         if is_in_archive and is_other_xml and not isinstance(error, StorageError):
-            raise sniff.not_marc(member.name, _OTHER_XML) from error
+            raise not_marc(member.name, _OTHER_XML) from error
         raise
     return chain([first], _rest_of_member(blocks, member.name) if is_in_archive else blocks)
 
@@ -63,7 +65,7 @@ def _rest_of_member(blocks: Iterator[Block], name: str) -> Iterator[Block]:
     """Only its end shows that long XML has no records, and that must not cost the other members."""
     try:
         yield from blocks
-    except sniff.NotMarcError:
+    except NotMarcError:
         yield _skipping(name, _OTHER_XML, is_named=True)
 
 

@@ -2,46 +2,14 @@
 
 import codecs
 import re
-from collections import Counter
-from enum import StrEnum
 
 from marcgreek.errors import InputError
-from marcgreek.reader.boundaries import RECORD_START
-from marcgreek.record import FIELD_END, LEADER_SIZE, RECORD_END
+from marcgreek.reader.common.formats import InputFormat, NotMarcError, not_marc
+from marcgreek.reader.common.wide_text import wide_encoding
+from marcgreek.reader.iso2709.boundaries import RECORD_START
+from marcgreek.reader.iso2709.wrapping import wrap_width
+from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END
 
-
-class InputFormat(StrEnum):
-    """Each value is the extension for a file of that format."""
-
-    ISO2709 = "mrc"
-    WRAPPED = "wrapped.mrc"
-    ISIS = "iso"
-    XML = "xml"
-    MNEMONIC = "mrk"
-    ALEPH = "seq"
-    JSON = "json"
-
-
-class NotMarcError(InputError):
-    """The content shows no sign of MARC records."""
-
-    what = "empty"  # what it seems to be instead
-
-
-def not_marc(
-    name: str, what: str, advice: str = "Export the records as ISO 2709 or MARCXML."
-) -> NotMarcError:
-    error = NotMarcError(f"{name} is not MARC: it seems to be {what}. {advice}")
-    error.what = what
-    return error
-
-
-_WIDE_BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _OTHER_ARCHIVE = re.compile(rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x9d")
 _DOCUMENT = re.compile(rb"%PDF|\xd0\xcf\x11\xe0")
 _OTHER_TEXT = [
@@ -65,16 +33,6 @@ _FIELD_LINES = {
 }
 _JSON_FIELDS = re.compile(rb'"fields"\s*+:\s*+\[\s*+\{\s*+"(?:\d{3}|[A-Z0-9]{3})"\s*+:')
 _LINES_SAMPLED = 200
-# Lines are cut for a terminal or a printer. A longer one needs others like it to count as wrapped.
-_WIDEST_LONE_LINE = 132
-
-
-def wide_encoding(head: bytes) -> str | None:
-    """Name the UTF-16 or UTF-32 that a file starts in, if it does."""
-    marked = next((name for bom, name in _WIDE_BOMS.items() if head.startswith(bom)), None)
-    if re.match(rb"(?:[\t-~]\0){8}", head):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(?:\0[\t-~]){8}", head) else marked
 
 
 def is_xml(head: bytes) -> bool:
@@ -124,28 +82,6 @@ def _iso2709_kind(text: bytes) -> InputFormat | None:
 
 def _has_directory(text: bytes) -> bool:
     return FIELD_END in text and bool(_DIRECTORY_END.search(text) or RECORD_START.search(text))
-
-
-def wrap_width(head: bytes) -> int | None:
-    """Return the width that ISO 2709 was wrapped at, if it was.
-
-    Evidence: most lines that end inside a record have one width, hardly any line is longer,
-    and the records' lengths do not count the line ends, as they would if those were data.
-    """
-    records = [record.lstrip(b"\r\n") for record in head.split(RECORD_END)]
-    broken = [record for record in records if b"\n" in record or b"\r" in record]
-    if 2 * sum(record[:5] == b"%05d" % (len(record) + 1) for record in broken) >= len(broken):
-        return None
-    lines = head.replace(codecs.BOM_UTF8, b"").splitlines()
-    # An editor counts characters, and other tools bytes.
-    for size in (len, lambda line: len(line.decode(errors="replace"))):
-        widths = [size(line) for line in lines[:-1] if line and not line.endswith(RECORD_END)]
-        width, count = Counter(widths).most_common(1)[0] if widths else (0, 0)
-        longer = sum(size(line) > width for line in lines)
-        is_repeated = count > 1 or width <= _WIDEST_LONE_LINE
-        if width >= LEADER_SIZE and is_repeated and 2 * count > len(widths) and 3 * longer < count:
-            return width
-    return None
 
 
 def _text_kind(text: bytes) -> InputFormat | None:

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from marcgreek.decisions import UNSEEN, Decisions
 from marcgreek.display import counted, spell_bytes
 from marcgreek.errors import OutputError
 from marcgreek.finding_codes import KINDS
 from marcgreek.findings import WORST_FIRST
-from marcgreek.pipeline.converted import Converted
+from marcgreek.reports.converted import Converted
+from marcgreek.reports.excerpts import Excerpts
 from marcgreek.reports.report import Prepared, Report
 from marcgreek.review.cells import LONGEST_CELL, fitted, to_cell
 from marcgreek.review.codes import PLAIN_REPAIRS
-from marcgreek.review.decisions import UNSEEN, Decisions
-from marcgreek.review.excerpts import Excerpts
 from marcgreek.summary import Summary
 
 _MOST_IDS = 5
@@ -119,7 +119,7 @@ class GroupedReport(Report[Prepared]):
                 else:
                     left_out += 1
         for key in self._unseen:
-            yield self._row(key, _cells({"count": "0", "message": UNSEEN, **decisions.context(key)}))
+            yield self._row(key, _cells({"count": "0", "message": UNSEEN, **decisions.contexts[key]}))
         if left_out:
             summary.notes.append(
                 f"The report is full, and leaves out the last {counted(left_out, 'group')} of findings. "

@@ -8,15 +8,14 @@ from html import escape
 from importlib import resources
 from string import Template
 
+from marcgreek.decisions import CONTEXT, Decisions
 from marcgreek.display import plural, printable, shorten, spell_bytes
-from marcgreek.findings import WORST_FIRST, Finding
-from marcgreek.pipeline.converted import Converted
-from marcgreek.pipeline.rendering import in_file
+from marcgreek.findings import WORST_FIRST, Finding, in_file
+from marcgreek.reports.converted import Converted
 from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import FORMULA_START, NUMBER_START
 from marcgreek.review.codes import PLAIN_REPAIRS
 from marcgreek.review.corrections_file import CONTROL
-from marcgreek.review.decisions import CONTEXT, Decisions
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
 # In characters: about 150,000 ordinary groups, which a browser still opens in a few seconds.

@@ -7,15 +7,14 @@ from pathlib import PurePath
 from textwrap import wrap
 from typing import Any, NamedTuple
 
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.display import counted, printable, shorten
 from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Level
-from marcgreek.options import AUTO, FIXES, Options
-from marcgreek.pipeline.converted import Converted
-from marcgreek.record import PLAIN_ASCII, UNIMARC
-from marcgreek.review.excerpts import Excerpts
-from marcgreek.summary import Summary, codes_worst_first, decisions_note, label_notes, listed
+from marcgreek.options import AUTO, FIXES, UTF8, Options
+from marcgreek.records.record import UNIMARC
+from marcgreek.reports.converted import Converted
+from marcgreek.reports.excerpts import Excerpts
+from marcgreek.summary import PLAIN_ASCII, Summary, codes_worst_first, decisions_note, label_notes, listed
 
 _HEIGHT = 24
 _LABEL_WIDTH, _TEXT_WIDTH = 11, 69

@@ -7,13 +7,13 @@ from dataclasses import fields
 from functools import lru_cache
 from operator import attrgetter
 
+from marcgreek.decisions import UNSEEN, Decisions
 from marcgreek.finding_codes import QUOTE_LIMIT
 from marcgreek.findings import Finding
-from marcgreek.pipeline.converted import Converted
+from marcgreek.reports.converted import Converted
+from marcgreek.reports.excerpts import Excerpts
 from marcgreek.reports.report import Report
 from marcgreek.review.cells import to_csv_cell, without_formula, without_number
-from marcgreek.review.decisions import UNSEEN, Decisions
-from marcgreek.review.excerpts import Excerpts
 from marcgreek.review.keys import is_correctable
 from marcgreek.summary import Summary
 
@@ -87,7 +87,7 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
 
     def finish(self, summary: Summary) -> None:
         for key in list(self._unseen):
-            values = {"message": UNSEEN, **self._decisions.context(key)}
+            values = {"message": UNSEEN, **self._decisions.contexts[key]}
             self._write((_cells(map(values.get, _COLUMNS)) + self._end(key)).encode())
 
     def _end(self, key: str) -> str:

@@ -1,17 +1,13 @@
-"""What every report does, and which one a file name asks for."""
+"""What every report does."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
-from marcgreek.errors import OptionError
-from marcgreek.pipeline.converted import Converted
-from marcgreek.reader.source import PathOrFile, name_of
+from marcgreek.decisions import ACCEPT, Decisions
+from marcgreek.reports.converted import Converted
 from marcgreek.review.cells import to_cell
-from marcgreek.review.decisions import ACCEPT, Decisions
 from marcgreek.summary import Summary
-from marcgreek.writers.formats import extension_of
 
 Prepared = TypeVar("Prepared")
 
@@ -38,25 +34,3 @@ class Report(ABC, Generic[Prepared]):
 
     def close(self) -> None:
         """Let go of temporary files, whether or not the run succeeded."""
-
-
-def choose_report(target: PathOrFile) -> type[Report[Any]]:
-    name = name_of(target)
-    extension = extension_of(name)
-    if extension == ".xlsx":
-        from marcgreek.reports.workbook import WorkbookReport
-
-        return WorkbookReport
-    if extension in (".html", ".htm"):
-        from marcgreek.reports.html import HtmlReport
-
-        return HtmlReport
-    from marcgreek.reports.lines import CsvReport, JsonLinesReport
-
-    if extension == ".csv":
-        return CsvReport
-    if extension == ".jsonl" or not isinstance(target, str | os.PathLike):
-        return JsonLinesReport
-    raise OptionError(
-        f"Cannot tell what report {name} should be. End its name in .xlsx, .html, .csv or .jsonl."
-    )

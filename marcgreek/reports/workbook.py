@@ -10,7 +10,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from marcgreek.errors import OutputError
 from marcgreek.findings import Level
-from marcgreek.pipeline.converted import Converted
+from marcgreek.reports.converted import Converted
 from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import fitted, spelt, to_cell
 from marcgreek.review.keys import Scope, is_correctable, scope_of

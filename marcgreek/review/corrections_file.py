@@ -7,13 +7,13 @@ from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
 
+from marcgreek.charsets.normalization import normalize
+from marcgreek.decisions import ACCEPT, CONTEXT, Decisions
 from marcgreek.errors import InputError, OptionError
-from marcgreek.reader.source import PathOrFile, Stream, name_of, opened
+from marcgreek.files import PathOrFile, Stream, name_of, opened
 from marcgreek.review.cells import CUT, as_text, from_cell
-from marcgreek.review.decisions import ACCEPT, CONTEXT, Decisions
 from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
 from marcgreek.review.tables import Row, Table, read_tables
-from marcgreek.transcoder.normalization import normalize
 
 # All controls but the non-sorting marks of MARC 21 and UNIMARC, and what is no character at all.
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -57,7 +57,10 @@ def _parse(data: bytes, name: str) -> Decisions:
             if scope_of(key) == Scope.NOTHING:
                 decisions.idle_marks += 1
             elif key not in origins:
-                decisions.corrections[key], decisions.contexts[key] = correction, context
+                decisions.corrections[key] = correction
+                decisions.contexts[key] = dict(
+                    zip(CONTEXT, map(from_cell, map(as_text, context)), strict=True)
+                )
                 origins[key] = table.place, number
             elif normalize(decisions.corrections[key], "nfc") != normalize(correction, "nfc"):
                 place, first = origins[key]

@@ -1,11 +1,13 @@
 """keys.fingerprint for a whole batch at once, to find the few subfields that may have a decision."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
-from marcgreek.arrays import NOWHERE, Array, slices, where
-from marcgreek.batch import SUBFIELD, TERMINATOR, Fields
+from marcgreek.decisions import Decisions
+from marcgreek.records.arrays import NOWHERE, Array, slices, where
+from marcgreek.records.batch import SUBFIELD, TERMINATOR, Fields
 from marcgreek.review.keys import MULTIPLIER, WORD_SIZE, Scope, fingerprints_in, scope_of
 
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(WORD_SIZE + 1)], np.uint64)
@@ -53,3 +55,8 @@ class Fingerprints:
         hits = where(self._table.take(found >> _TABLE_SHIFT))
         found = found.take(hits)
         return hits.compress(self._known.take(self._known.searchsorted(found), mode="clip") == found)
+
+
+@lru_cache(maxsize=1)
+def fingerprints_of(decisions: Decisions) -> Fingerprints:
+    return Fingerprints(decisions.corrections)

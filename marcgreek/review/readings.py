@@ -2,16 +2,16 @@
 
 from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.detection.labels import Labels
+from marcgreek.detection.habits import Habits
 from marcgreek.detection.verdicts import Verdicts, in_encoding
 from marcgreek.finding_codes import RawFinding
-from marcgreek.record import DELIMITER
+from marcgreek.labels.reading import Labels
+from marcgreek.records.record import DELIMITER
 from marcgreek.transcoder.fields import decode_field
-from marcgreek.transcoder.habits import Habits
-from marcgreek.transcoder.iota import AFTER, IOTA_SIDE, place_iotas
-from marcgreek.transcoder.iso2022 import BadEscape, Machine
-from marcgreek.transcoder.marks import place_marks
 from marcgreek.transcoder.stage import Transcoder
+from marcgreek.transcoder.standard.iota import AFTER, IOTA_SIDE, place_iotas
+from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine
+from marcgreek.transcoder.standard.marks import place_marks
 
 # Doubts that come of overruling the standard, so that following it is the other reading.
 _OVERRULINGS = (

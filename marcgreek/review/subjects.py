@@ -7,9 +7,9 @@ from collections.abc import Container, Iterator, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
-from marcgreek.batch import Batch
 from marcgreek.finding_codes import RawFinding
-from marcgreek.record import is_control
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import is_control
 from marcgreek.review.codes import OPEN_CODES, before_accepting
 from marcgreek.review.keys import Scope, make_key
 

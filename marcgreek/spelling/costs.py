@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from marcgreek.charsets.encodings import UTF8
+from marcgreek.options import UTF8
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import latin_model
 from marcgreek.spelling.model import Model

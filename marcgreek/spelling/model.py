@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from marcgreek.arrays import Array
 from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
+from marcgreek.records.arrays import Array
 from marcgreek.spelling.shapes import Ceilings, Rules, Shape, cost_matrix
 
 # The most that five bits hold. It is also more than any pair of well-spelt text costs.

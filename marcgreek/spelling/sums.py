@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import Array, sizes, where
+from marcgreek.records.arrays import Array, sizes, where
 from marcgreek.spelling.costs import CANDIDATES, models
 from marcgreek.spelling.model import HIGHEST_COST
 

@@ -9,8 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import Array, code_points, where
 from marcgreek.charsets.charset import GREEK_LETTER
+from marcgreek.records.arrays import Array, code_points, where
 from marcgreek.spelling import shapes
 from marcgreek.spelling.cyrillic_pairs import CYRILLIC_PAIRS
 from marcgreek.spelling.greek import greek_model

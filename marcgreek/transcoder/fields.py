@@ -3,15 +3,15 @@
 import re
 import unicodedata
 
+from marcgreek.charsets import utf8
 from marcgreek.charsets.decoding import decode_halves
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.coded_data import content_of
-from marcgreek.detection import utf8
-from marcgreek.detection.labels import Labels
+from marcgreek.detection.habits import Habits
 from marcgreek.finding_codes import Notes
-from marcgreek.record import DELIMITER, MARC21, is_control
-from marcgreek.transcoder.habits import Habits
+from marcgreek.labels.reading import Labels
+from marcgreek.options import UTF8
+from marcgreek.records.coded_data import content_of
+from marcgreek.records.record import DELIMITER, MARC21, is_control
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
 _NOT_PLAIN = re.compile(rb"[^\x1f -~]|&#x")

@@ -4,19 +4,19 @@ from collections import defaultdict
 
 import numpy as np
 
-from marcgreek.arrays import Array
-from marcgreek.batch import Batch
+from marcgreek.charsets.normalization import normalize, normalize_field
 from marcgreek.detection.evidence import HabitQuestion
-from marcgreek.detection.labels import Labels
+from marcgreek.detection.habits import Habits
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.finding_codes import MOST_FINDINGS, RawFinding
+from marcgreek.labels.reading import Labels
 from marcgreek.options import AUTO, Options
-from marcgreek.record import DELIMITER
+from marcgreek.records.arrays import Array
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import DELIMITER
 from marcgreek.transcoder.fields import Noticed, decode_field
-from marcgreek.transcoder.habits import Habits
-from marcgreek.transcoder.iota import IOTA_SIDE
-from marcgreek.transcoder.normalization import normalize, normalize_field
+from marcgreek.transcoder.standard.iota import IOTA_SIDE
 
 # Measured: the reference reads this much in the time that the kernel takes to build its tables.
 KERNEL_FROM = 16 * 1024

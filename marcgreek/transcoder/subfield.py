@@ -7,15 +7,15 @@ from marcgreek.charsets.charset import LOST, PREFIXES, Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ANSEL, ASCII, GREEK_SYMBOLS
-from marcgreek.coded_data import Content
+from marcgreek.detection.habits import Habits
 from marcgreek.finding_codes import Notes
-from marcgreek.transcoder import marks
-from marcgreek.transcoder.habits import Habits
-from marcgreek.transcoder.iota import IOTA, place_iotas
-from marcgreek.transcoder.iso2022 import BadEscape, Machine, Run
-from marcgreek.transcoder.marc4j import mend_escapes
-from marcgreek.transcoder.references import REFERENCE_START, expand_references
-from marcgreek.transcoder.unescaped import GreekRunReader
+from marcgreek.records.coded_data import Content
+from marcgreek.transcoder.sloppy.marc4j import mend_escapes
+from marcgreek.transcoder.sloppy.unescaped import GreekRunReader
+from marcgreek.transcoder.standard import marks
+from marcgreek.transcoder.standard.iota import IOTA, place_iotas
+from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine, Run
+from marcgreek.transcoder.standard.references import REFERENCE_START, expand_references
 
 _CONTROLS = re.compile("[\0-\x1f\x7f]")
 _LINE_BREAKS = re.compile("[\t-\r]+")

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import NamedTuple
 
-from marcgreek.batch import Batch
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import OptionError
-from marcgreek.layout import too_long
-from marcgreek.options import choice
-from marcgreek.writers import iso2709, json, mnemonic, traps, xml
+from marcgreek.options import UTF8, choice
+from marcgreek.records.batch import Batch
+from marcgreek.records.iso2709_numbers import too_long
+from marcgreek.writers import importer_warnings as warnings
+from marcgreek.writers import iso2709, json, mnemonic, xml
 
 
 class Format(NamedTuple):
@@ -17,29 +17,29 @@ class Format(NamedTuple):
     header: bytes = b""
     separator: bytes = b""
     footer: bytes = b""
-    known_traps: tuple[traps.Trap, ...] = ()
+    importer_warnings: tuple[warnings.ImporterWarning, ...] = ()
 
     def write(self, batch: Batch) -> tuple[Batch, list[bytes]]:
         """Return the records that the format can hold, and the bytes of each."""
         if self.serialize is iso2709.serialize:
             batch = batch.rejecting(too_long(batch))
-        batch.remarks.update(trap.remark for trap in self.known_traps if trap.is_in(batch))
+        batch.remarks.update(each.remark for each in self.importer_warnings if each.is_in(batch))
         return batch, self.serialize(batch)
 
 
-_XML_TRAPS = traps.UNIMARC_IN_XML, traps.UNIMARC_100, traps.NO_SUBFIELDS, traps.BACKSLASH
+_XML_WARNINGS = warnings.UNIMARC_IN_XML, warnings.UNIMARC_100, warnings.NO_SUBFIELDS, warnings.BACKSLASH
 _IN_UTF8 = {
-    "marc": Format(iso2709.serialize, known_traps=(traps.UNIMARC_IN_ISO_2709, traps.UNIMARC_100)),
-    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER, _XML_TRAPS),
-    "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER, _XML_TRAPS),
-    "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n", (traps.JSON_ARRAY,)),
-    "jsonl": Format(json.LINES.serialize, known_traps=(traps.NO_SUBFIELDS,)),
+    "marc": Format(iso2709.serialize, importer_warnings=(warnings.UNIMARC_IN_ISO_2709, warnings.UNIMARC_100)),
+    "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER, _XML_WARNINGS),
+    "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER, _XML_WARNINGS),
+    "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n", (warnings.JSON_ARRAY,)),
+    "jsonl": Format(json.LINES.serialize, importer_warnings=(warnings.NO_SUBFIELDS,)),
     "mrk": Format(mnemonic.MNEMONIC.serialize),
 }
 # ISO 2709 in a legacy encoding goes by the encoding's name.
 FORMATS = _IN_UTF8 | {
-    "marc8": Format(iso2709.serialize, known_traps=(traps.REFERENCES, traps.UNIMARC_IN_MARC8)),
-    "iso5428": Format(iso2709.serialize, known_traps=(traps.MARC21_IN_ISO_5428,)),
+    "marc8": Format(iso2709.serialize, importer_warnings=(warnings.REFERENCES, warnings.UNIMARC_IN_MARC8)),
+    "iso5428": Format(iso2709.serialize, importer_warnings=(warnings.MARC21_IN_ISO_5428,)),
 }
 _BY_EXTENSION = {
     ".xml": "marcxml",

@@ -1,9 +1,9 @@
 """ISO 2709, with lengths counted in bytes."""
 
-from marcgreek.arrays import slices
-from marcgreek.batch import Batch
-from marcgreek.layout import directory_entries, sized_leaders
-from marcgreek.record import ENTRY_SIZE, LEADER_SIZE
+from marcgreek.records.arrays import slices
+from marcgreek.records.batch import Batch
+from marcgreek.records.iso2709_numbers import directory_entries, sized_leaders
+from marcgreek.records.record import ENTRY_SIZE, LEADER_SIZE
 
 
 def serialize(batch: Batch) -> list[bytes]:

@@ -9,10 +9,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from marcgreek.arrays import ranges, rows_at, sizes, where, windows
-from marcgreek.batch import SUBFIELD, Batch
-from marcgreek.layout import sized_leaders
-from marcgreek.record import LEADER_SIZE
+from marcgreek.records.arrays import ranges, rows_at, sizes, where, windows
+from marcgreek.records.batch import SUBFIELD, Batch
+from marcgreek.records.iso2709_numbers import sized_leaders
+from marcgreek.records.record import LEADER_SIZE
 
 FIXED_BLANK = "\x01"  # a blank whose position matters, for a syntax that escapes it
 _CONTROL, _EMPTY, _WITH_SUBFIELDS, _NO_FIELD = range(4)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from marcgreek.errors import OptionError, OutputError
-from marcgreek.reader.source import PathOrFile, name_of
+from marcgreek.files import PathOrFile, name_of
 
 _GZIP_LEVEL = 6
 

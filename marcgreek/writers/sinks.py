@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from marcgreek.reader.sniff import InputFormat
-from marcgreek.reader.source import PathOrFile
+from marcgreek.files import PathOrFile
+from marcgreek.reader.common.formats import InputFormat
 from marcgreek.writers.formats import Format, extension_of
 from marcgreek.writers.outputs import OutputFile, Outputs
 

@@ -6,12 +6,13 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
+from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.source import Stream
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.wide_text import is_marked_unicode, narrowed
 from marcgreek.reader.text import assembly
-from marcgreek.reader.text.blocks import is_marked_unicode, narrowed, text_blocks
-from marcgreek.record import RawField, RawRecord
+from marcgreek.reader.text.blocks import text_blocks
+from marcgreek.records.record import RawField, RawRecord
 
 # Aleph's has nine digits. Catmandu writes any longer 001 there, and zeros when it has none.
 _NUMBER = rb"\d{9,20}+"

@@ -3,15 +3,15 @@
 import re
 from codecs import BOM_UTF8
 
-from marcgreek.arrays import is_digit, is_letter
-from marcgreek.batch import Batch
-from marcgreek.detection.labels import labels_of
-from marcgreek.detection.utf8 import is_valid
+from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import LONGEST_ID, QUOTE_LIMIT, finding
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.field_shape import mend_fields
+from marcgreek.labels.reading import labels_of
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.field_shape import mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
-from marcgreek.record import UNIMARC, RawField, RawRecord, is_control
+from marcgreek.records.arrays import is_digit, is_letter
+from marcgreek.records.batch import Batch
+from marcgreek.records.record import UNIMARC, RawField, RawRecord, is_control
 
 # What is no part of a line: indentation, and what joining or ending DOS files leaves.
 LINE_PADDING = rb"(?:[ \t\x1a\0]|\xef\xbb\xbf)*+"

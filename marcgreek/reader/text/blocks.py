@@ -1,15 +1,13 @@
 """Cutting a text format into blocks, and a block into pieces, with their offsets and lines."""
 
-import codecs
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
+from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
-from marcgreek.reader import sniff
-from marcgreek.reader.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
-from marcgreek.reader.source import Stream
-from marcgreek.record import RawRecord
+from marcgreek.reader.common.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
+from marcgreek.records.record import RawRecord
 
 Parse = Callable[[Block], list[RawRecord]]
 # A pattern whose group "start" is where a record begins.
@@ -17,36 +15,6 @@ Start = re.Pattern[bytes]
 
 # More than any of those patterns needs to see of a record, so that none is missed at a seam.
 _OVERLAP = 4096
-
-# U+FFFF is no character, so the transcoder reports it as a loss. U+FFFD would pass in silence.
-_MARK_AS_LOST = "marcgreek.mark-as-lost"
-codecs.register_error(_MARK_AS_LOST, lambda error: ("\uffff", error.end))
-
-
-class _AsUtf8:
-    def __init__(self, stream: Stream, encoding: str) -> None:
-        self._stream, self._decoder = stream, codecs.getincrementaldecoder(encoding)(_MARK_AS_LOST)
-        self._pending = b""
-
-    def read(self, size: int) -> bytes:
-        while not self._pending:
-            data = self._stream.read(size)
-            self._pending = self._decoder.decode(data, final=not data).encode()
-            if not data:
-                break
-        data, self._pending = self._pending[:size], self._pending[size:]
-        return data
-
-
-def narrowed(stream: Stream, encoding: str | None = None) -> Stream:
-    """Return UTF-16, UTF-32 or the given encoding as UTF-8, and anything else as it is."""
-    encoding = sniff.wide_encoding(stream.peek(FIRST_BLOCK_SIZE)) or encoding
-    return Stream(_AsUtf8(stream, encoding), stream.name) if encoding else stream
-
-
-def is_marked_unicode(stream: Stream) -> bool:
-    head = stream.peek(FIRST_BLOCK_SIZE)
-    return head.startswith(codecs.BOM_UTF8) or sniff.wide_encoding(head) is not None
 
 
 def count_lines(data: bytes, start: int = 0, end: int | None = None) -> int:

@@ -4,17 +4,25 @@ import re
 from codecs import BOM_UTF8
 from collections.abc import Iterator
 
-from marcgreek.detection.labels import labels_of
+from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.directory import UnreadableError, locate_fields
-from marcgreek.reader.field_shape import mend_fields
-from marcgreek.reader.iso2709 import mend_leader
-from marcgreek.reader.source import Stream
+from marcgreek.labels.reading import labels_of
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.field_shape import mend_fields
+from marcgreek.reader.iso2709.directory import UnreadableError, locate_fields
+from marcgreek.reader.iso2709.record import mend_leader
 from marcgreek.reader.text.blocks import count_lines, pieces, text_blocks
 from marcgreek.reader.text.western_dos import WESTERN_DOS, is_western_dos
 from marcgreek.reader.text.wrapped import unwrapped
-from marcgreek.record import ENTRY_SIZE, FIELD_END, LEADER_SIZE, RECORD_END, UNIMARC, RawField, RawRecord
+from marcgreek.records.record import (
+    ENTRY_SIZE,
+    FIELD_END,
+    LEADER_SIZE,
+    RECORD_END,
+    UNIMARC,
+    RawField,
+    RawRecord,
+)
 
 _WIDTH = 80
 _PADDING = b" \0\r\n\x1a"

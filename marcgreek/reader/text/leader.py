@@ -3,8 +3,8 @@
 import re
 
 from marcgreek.finding_codes import finding
-from marcgreek.reader.iso2709 import mend_leader
-from marcgreek.record import LEADER_SIZE, RawRecord
+from marcgreek.reader.iso2709.record import mend_leader
+from marcgreek.records.record import LEADER_SIZE, RawRecord
 
 DEFAULT_LEADER = b"00000nam a2200000   4500"
 # In UTF-8, in the Windows and ISO code pages, and in those of DOS.

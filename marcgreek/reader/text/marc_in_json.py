@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from marcgreek.detection.utf8 import is_valid
+from marcgreek.charsets.utf8 import is_valid
 from marcgreek.detection.utf8_records import is_beyond_chance
+from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
-from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block
-from marcgreek.reader.source import Stream
+from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.wide_text import narrowed
 from marcgreek.reader.text import assembly
-from marcgreek.reader.text.blocks import Parse, count_lines, narrowed, pieces, text_blocks
-from marcgreek.record import RawField, RawRecord
+from marcgreek.reader.text.blocks import Parse, count_lines, pieces, text_blocks
+from marcgreek.records.record import RawField, RawRecord
 
 _STRING = rb'"(?:[^"\\]|\\.){0,1000}+"'
 _NESTED = rb'[{\[](?:[^][{}"]|%b|%%b){0,200}+[}\]]' % _STRING

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from marcgreek.reader.blocks import Block
-from marcgreek.reader.source import Stream
+from marcgreek.files import Stream
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.wide_text import is_marked_unicode, narrowed
 from marcgreek.reader.text import assembly
 from marcgreek.reader.text.assembly import BLANK_LINE, LINE_PADDING
-from marcgreek.reader.text.blocks import is_marked_unicode, narrowed, text_blocks
+from marcgreek.reader.text.blocks import text_blocks
 from marcgreek.reader.text.mnemonic_characters import expand_mnemonics
-from marcgreek.record import LONGEST_RECORD, RawField, RawRecord
+from marcgreek.records.record import LONGEST_RECORD, RawField, RawRecord
 
 _GAP = rb"(?:\n|\r\n?+)[ \t]*+(?:\n|\r\n?+)"
 _STARTS = [

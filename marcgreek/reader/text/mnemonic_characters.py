@@ -12,10 +12,10 @@ from functools import cache
 
 from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.charsets.marc8 import marc8_mapping
-from marcgreek.detection.utf8 import is_valid
+from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import finding
 from marcgreek.reader.text.mnemonic_table import BYTES, CHARACTERS, SCRIPTS
-from marcgreek.record import RawField, RawRecord
+from marcgreek.records.record import RawField, RawRecord
 
 _MNEMONIC = re.compile(rb"\{([\w#+]{1,24})\}")
 _ANSEL = {chr(point): bytes([byte]) for byte, (point, _) in marc8_mapping.CODESETS[ord("E")].items()}

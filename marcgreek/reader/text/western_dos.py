@@ -2,7 +2,7 @@
 
 import re
 
-from marcgreek.detection.utf8 import is_valid
+from marcgreek.charsets.utf8 import is_valid
 
 WESTERN_DOS = "cp850"
 

@@ -7,19 +7,19 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import accumulate
 
-from marcgreek.reader import sniff
-from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, Block
-from marcgreek.reader.framing import split_records
-from marcgreek.reader.source import Stream
+from marcgreek.files import Stream
+from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.iso2709.framing import split_records
+from marcgreek.reader.iso2709.wrapping import wrap_width
 from marcgreek.reader.text.blocks import pieces, text_blocks
-from marcgreek.record import RawRecord
+from marcgreek.records.record import RawRecord
 
 _AFTER_RECORD = re.compile(rb"\x1d(?:[\r\n\x1a]|\xef\xbb\xbf)*+(?P<start>)(?=\d)")
 _UNWRAPPED = "The records were wrapped in lines of {width} columns; the line ends were removed."
 
 
 def wrapped_blocks(stream: Stream) -> Iterator[Block]:
-    width = sniff.wrap_width(stream.peek(FIRST_BLOCK_SIZE).removeprefix(BOM_UTF8))
+    width = wrap_width(stream.peek(FIRST_BLOCK_SIZE).removeprefix(BOM_UTF8))
     assert width
     return text_blocks(stream, [_AFTER_RECORD], partial(_parse, width))
 

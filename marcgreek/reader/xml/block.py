@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.finding_codes import finding
-from marcgreek.reader.blocks import Block
+from marcgreek.options import UTF8
+from marcgreek.reader.common.blocks import Block
 from marcgreek.reader.xml.encoding import record_encodings
 from marcgreek.reader.xml.envelope import Span, find_spans
 from marcgreek.reader.xml.fixed_fields import mend_fixed_fields
 from marcgreek.reader.xml.markup import count_lines
 from marcgreek.reader.xml.record import read_record
 from marcgreek.reader.xml.regular import Style, read_regular
-from marcgreek.record import RawRecord
+from marcgreek.records.record import RawRecord
 
 
 def parse_block(block: Block, *, declared: str | None, unclosed: str | None = None) -> list[RawRecord]:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from enum import Enum, auto
 
-from marcgreek.reader.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT
+from marcgreek.reader.common.blocks import BLOCK_SIZE, FIRST_BLOCK_SIZE, RECORD_LIMIT
 from marcgreek.reader.xml.markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS, find_markup
 
 _SECTION = re.compile(SECTION, re.DOTALL)
@@ -13,7 +13,7 @@ _SECTION = re.compile(SECTION, re.DOTALL)
 _KEPT_BACK = 32 * 1024
 
 
-class Piece(Enum):
+class Stretch(Enum):
     RECORDS = auto()
     LAST_RECORDS = auto()
     OVERSIZE = auto()  # the start of a record past RECORD_LIMIT
@@ -25,19 +25,19 @@ class Cutter:
         self._chunks = chunks
         self._pending = bytearray()
 
-    def pieces(self) -> Iterator[tuple[Piece, bytes]]:
+    def pieces(self) -> Iterator[tuple[Stretch, bytes]]:
         size = FIRST_BLOCK_SIZE
         while self._has(size + _KEPT_BACK):
             if cut := self._cut(size):
-                yield Piece.RECORDS, self._take(cut)
+                yield Stretch.RECORDS, self._take(cut)
             elif len(self._pending) < RECORD_LIMIT:
                 break
             elif last := deque((tag.start() for tag in RECORD_START.finditer(self._pending, 1)), maxlen=1):
-                yield Piece.RECORDS, self._take(last.pop())
+                yield Stretch.RECORDS, self._take(last.pop())
             else:
                 yield from self._oversize()
             size = min(2 * size, BLOCK_SIZE)
-        yield Piece.LAST_RECORDS, bytes(self._pending)
+        yield Stretch.LAST_RECORDS, bytes(self._pending)
 
     def _has(self, size: int) -> bool:
         while len(self._pending) < size and (chunk := next(self._chunks, None)) is not None:
@@ -76,10 +76,10 @@ class Cutter:
                     return 0
         return end.end() if end else 0
 
-    def _oversize(self) -> Iterator[tuple[Piece, bytes]]:
-        kind = Piece.OVERSIZE
+    def _oversize(self) -> Iterator[tuple[Stretch, bytes]]:
+        kind = Stretch.OVERSIZE
         while not (following := RECORD_START.search(self._pending, 1)) and self._has(2 * _KEPT_BACK):
             yield kind, self._take(len(self._pending) - _KEPT_BACK)
-            kind = Piece.MORE_OF_OVERSIZE
+            kind = Stretch.MORE_OF_OVERSIZE
             self._has(BLOCK_SIZE)
         yield kind, self._take(following.start() if following else len(self._pending))

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from marcgreek.arrays import Array
-from marcgreek.charsets.encodings import UTF8, canonical_name, right_half
-from marcgreek.detection.utf8 import is_valid
+from marcgreek.charsets.encodings import canonical_name, right_half
+from marcgreek.charsets.utf8 import is_valid
 from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.detection.weighing import (
     DECISIVE_LEAD,
@@ -20,8 +19,9 @@ from marcgreek.detection.weighing import (
     weigh,
 )
 from marcgreek.errors import OptionError
-from marcgreek.options import AUTO
+from marcgreek.options import AUTO, UTF8
 from marcgreek.reader.xml.markup import resolve_references
+from marcgreek.records.arrays import Array
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS
 from marcgreek.spelling.sums import LEAST, PAIRS, field_costs
 

@@ -4,7 +4,7 @@ import re
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.text.leader import NO_BREAK_SPACE
-from marcgreek.record import RawRecord
+from marcgreek.records.record import RawRecord
 
 # UNIMARC's 100 $a opens with a date or with blanks, which MARC 21's name of a person never does.
 _CODED_100 = re.compile(rb"\x1fa(?:\n\s*+\d{8}|(?:[\d |#]|\xc2?\xa0|\xff){8})")

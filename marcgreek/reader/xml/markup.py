@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from marcgreek.arrays import where
 from marcgreek.finding_codes import Notes
+from marcgreek.records.arrays import where
 
 _NAME = rb"[A-Za-z_\x80-\xff][\w.\x80-\xff-]*+"
 PREFIX = rb"(?:%b:)?+" % _NAME

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from marcgreek.finding_codes import MOST_FINDINGS, Notes, RawFinding, finding
-from marcgreek.reader.field_shape import CHARACTER, mend_fields
+from marcgreek.reader.common.field_shape import CHARACTER, mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.reader.xml.markup import (
     BLANK,
@@ -17,7 +17,7 @@ from marcgreek.reader.xml.markup import (
     resolve_references,
     text_of,
 )
-from marcgreek.record import RawField, RawRecord
+from marcgreek.records.record import RawField, RawRecord
 
 _TAG = re.compile(rb"[ -~]{3}")
 _MARC_TAG = re.compile(rb"(?:leader|field)[\s>]")

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from marcgreek.arrays import Array, ranges, rows_at, where
-from marcgreek.batch import SUBFIELD, TERMINATOR
 from marcgreek.finding_codes import Notes
 from marcgreek.reader.text.leader import read_leader
 from marcgreek.reader.xml.markup import (
@@ -20,7 +18,9 @@ from marcgreek.reader.xml.markup import (
     read_attributes,
     resolve_references,
 )
-from marcgreek.record import FIELD_END, RECORD_END, RawRecord
+from marcgreek.records.arrays import Array, ranges, rows_at, where
+from marcgreek.records.batch import SUBFIELD, TERMINATOR
+from marcgreek.records.record import FIELD_END, RECORD_END, RawRecord
 
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
 _RECORD = rb"""(?x)

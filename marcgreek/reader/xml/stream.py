@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.errors import InputError
+from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
-from marcgreek.reader import sniff
-from marcgreek.reader.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
-from marcgreek.reader.source import Stream
-from marcgreek.reader.text.blocks import narrowed
+from marcgreek.options import UTF8
+from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
+from marcgreek.reader.common.formats import NotMarcError
+from marcgreek.reader.common.wide_text import narrowed
 from marcgreek.reader.xml.block import parse_block
-from marcgreek.reader.xml.cutting import Cutter, Piece
+from marcgreek.reader.xml.cutting import Cutter, Stretch
 from marcgreek.reader.xml.encoding import declared_encoding, shifting_encoding
 from marcgreek.reader.xml.markup import (
     COMMENT,
@@ -26,7 +26,7 @@ from marcgreek.reader.xml.markup import (
     count_lines,
     find_markup,
 )
-from marcgreek.record import RawRecord
+from marcgreek.records.record import RawRecord
 
 _JOINED = "The XML has several roots or declarations, as joined files do. All its records were read."
 _LONGEST_NAME, _LONGEST_DECLARATION = 100, 200
@@ -57,27 +57,27 @@ class _File:
         self._seen = Counter[str]()  # declarations, DOCTYPEs, and the root's start and end tags
         self._has_marc = False
 
-    def blocks(self, piece: Piece, data: bytes) -> Iterator[Block]:
+    def blocks(self, piece: Stretch, data: bytes) -> Iterator[Block]:
         self._root = self._root or _first_element(data)[:_LONGEST_NAME]
         self._has_marc = self._has_marc or _MARC_OR_DELETED.search(_COMMENT.sub(b"", data)) is not None
-        if piece is Piece.OVERSIZE:
+        if piece is Stretch.OVERSIZE:
             too_long = [finding("record-over-limit", f"{RECORD_LIMIT >> 20} MB")]
             yield Block(records=[RawRecord(data, None, findings=too_long, is_unicode=True, line=self._line)])
-        elif piece is Piece.MORE_OF_OVERSIZE:
+        elif piece is Stretch.MORE_OF_OVERSIZE:
             yield Block(more_of_reject=data)
-        if piece in (Piece.OVERSIZE, Piece.MORE_OF_OVERSIZE):
+        if piece in (Stretch.OVERSIZE, Stretch.MORE_OF_OVERSIZE):
             self._seen["start"] = self._seen["end"] = 0
             self._pass(data)
             return
         changes = list(self._survey(data))
-        if piece is Piece.LAST_RECORDS and not self._has_marc:
+        if piece is Stretch.LAST_RECORDS and not self._has_marc:
             raise self._no_records(data)
         start = 0
         for end, declared in changes:
             if self._declared not in (None, declared):
                 yield self._block(data[start:end])
                 start, self._declared = end, declared
-        is_cut_off = piece is Piece.LAST_RECORDS and self._seen["start"] > self._seen["end"]
+        is_cut_off = piece is Stretch.LAST_RECORDS and self._seen["start"] > self._seen["end"]
         yield self._block(data[start:], self._root_name if is_cut_off else None)
 
     @property
@@ -125,7 +125,7 @@ class _File:
     def _no_records(self, data: bytes) -> InputError:
         error = _SERVER_ERROR.search(data)
         said = f' The server said: "{error[1].decode(errors="replace").strip()}".' if error else ""
-        return sniff.NotMarcError(
+        return NotMarcError(
             f"{self._name} is XML with no MARC records in its <{self._root_name}>.{said} "
             "Export the records as MARCXML, MarcXchange or ISO 2709."
         )

@@ -8,11 +8,11 @@ from collections import Counter
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, sizes, where
-from marcgreek.batch import Batch, Fields
-from marcgreek.charsets.encodings import UTF8
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.verdicts import Verdicts
+from marcgreek.options import UTF8
+from marcgreek.records.arrays import Array, Column, sizes, where
+from marcgreek.records.batch import Batch, Fields
 from marcgreek.transcoder.kernel.legacy import transcode_legacy
 from marcgreek.transcoder.kernel.utf8 import finish_utf8
 

@@ -4,17 +4,17 @@ from collections import Counter
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, where
-from marcgreek.batch import TERMINATOR, Fields, tag_number
 from marcgreek.charsets.charset import FIRST_PREFIX
-from marcgreek.detection.labels import Labels
-from marcgreek.record import UNIMARC
-from marcgreek.transcoder.iota import IOTA, IOTA_SIDE
+from marcgreek.labels.reading import Labels
+from marcgreek.records.arrays import Array, Column, where
+from marcgreek.records.batch import TERMINATOR, Fields, tag_number
+from marcgreek.records.record import UNIMARC
 from marcgreek.transcoder.kernel import marks
 from marcgreek.transcoder.kernel.letters import read_points
 from marcgreek.transcoder.kernel.states import States
 from marcgreek.transcoder.kernel.symbols import DROP
-from marcgreek.transcoder.references import REFERENCE_START
+from marcgreek.transcoder.standard.iota import IOTA, IOTA_SIDE
+from marcgreek.transcoder.standard.references import REFERENCE_START
 
 
 def transcode_legacy(

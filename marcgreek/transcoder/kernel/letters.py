@@ -4,14 +4,24 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import NOWHERE, Array, between, byte_class, is_digit, is_letter, pairs_at, ranges, where
-from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
 from marcgreek.charsets.charset import FIRST_PREFIX
 from marcgreek.charsets.iso5428 import TABLE
+from marcgreek.records.arrays import (
+    NOWHERE,
+    Array,
+    between,
+    byte_class,
+    is_digit,
+    is_letter,
+    pairs_at,
+    ranges,
+    where,
+)
+from marcgreek.records.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
 from marcgreek.transcoder.kernel import symbols
 from marcgreek.transcoder.kernel.states import States
-from marcgreek.transcoder.latin_words import is_rare_pair
-from marcgreek.transcoder.marc4j import MARKED_LETTER
+from marcgreek.transcoder.sloppy.latin_words import is_rare_pair
+from marcgreek.transcoder.sloppy.marc4j import MARKED_LETTER
 
 # take() widens its indexes to 64 bits first; this many stay in the processor's cache.
 _CACHE_SIZED = 1 << 15

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import Array, between, is_letter, sizes, where
 from marcgreek.charsets.charset import FIRST_PREFIX, LOST, is_prefix, other_prefix
-from marcgreek.transcoder.iota import AFTER, BEFORE, CARRIERS, IOTA
+from marcgreek.charsets.normalization import normalize
+from marcgreek.records.arrays import Array, between, is_letter, sizes, where
 from marcgreek.transcoder.kernel.symbols import DROP
-from marcgreek.transcoder.marks import DOUBLE_MARKS, place_cluster
-from marcgreek.transcoder.normalization import normalize
+from marcgreek.transcoder.standard.iota import AFTER, BEFORE, CARRIERS, IOTA
+from marcgreek.transcoder.standard.marks import DOUBLE_MARKS, place_cluster
 
 _MOST_MARKS = 3
 _SLOT_BITS = 14

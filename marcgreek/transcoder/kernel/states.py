@@ -2,12 +2,22 @@
 
 import numpy as np
 
-from marcgreek.arrays import Array, Column, between, is_letter, pairs_at, sizes, where
-from marcgreek.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
 from marcgreek.charsets.designations import BY_FINAL
-from marcgreek.detection.labels import Labels
-from marcgreek.transcoder.iso2022 import FUNCTIONS, G0, G1, G2, G3, SHIFT_IN, SHIFT_OUT, Action, function_of
+from marcgreek.labels.reading import Labels
+from marcgreek.records.arrays import Array, Column, between, is_letter, pairs_at, sizes, where
+from marcgreek.records.batch import ESCAPE, SUBFIELD, TERMINATOR, Fields
 from marcgreek.transcoder.kernel import symbols
+from marcgreek.transcoder.standard.iso2022 import (
+    FUNCTIONS,
+    G0,
+    G1,
+    G2,
+    G3,
+    SHIFT_IN,
+    SHIFT_OUT,
+    Action,
+    function_of,
+)
 
 # The state is six registers: the sets G0-G3, then the slot that each half shows.
 _LEFT, _RIGHT, _NO_REGISTER, _UNKNOWN = 4, 5, 6, 7

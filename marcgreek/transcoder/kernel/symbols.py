@@ -5,15 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import Array
-from marcgreek.batch import SUBFIELD, TERMINATOR
 from marcgreek.charsets import marc8
 from marcgreek.charsets.charset import FIRST_PREFIX, LOST, Charset, is_prefix
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
-from marcgreek.transcoder.normalization import normalize
+from marcgreek.charsets.normalization import normalize
+from marcgreek.records.arrays import Array
+from marcgreek.records.batch import SUBFIELD, TERMINATOR
 
 DROP = 0
 REFUSE = ord(LOST)

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.arrays import Array, code_points, where
-from marcgreek.batch import SUBFIELD, TERMINATOR, Fields
-from marcgreek.transcoder.normalization import normalize
+from marcgreek.charsets.normalization import normalize
+from marcgreek.records.arrays import Array, code_points, where
+from marcgreek.records.batch import SUBFIELD, TERMINATOR, Fields
 
 _FINISHED, _TO_NORMALIZE, _NOT_TEXT, _NOT_YET_SEEN = range(4)
 _HANGUL_JAMO = range(0x1100, 0x1200)  # they compose, though they are letters

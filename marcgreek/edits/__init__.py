@@ -1,1 +1,0 @@
-"""Edits to decoded records: the labels always, the cataloguing only when asked."""

@@ -1,0 +1,1 @@
+"""The opt-in edits to cataloguing."""

@@ -1,0 +1,1 @@
+"""Proofreading: text that is garbled or damaged, whatever made it so."""

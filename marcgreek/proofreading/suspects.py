@@ -1,0 +1,51 @@
+"""Where a buffer of fields may hold garbled text or references. Only such records are searched.
+
+Both tests take any number of fields, each with its terminator, and return byte positions.
+"""
+
+import re
+
+import numpy as np
+
+from marcgreek.records.arrays import NOWHERE, Array, byte_class, where
+
+# Each branch opens with a literal, which lets the search skip to it. The script code (S is none of these.
+_TRIGGER = (
+    rb"\(S(?<!\x1b..)(?<!\d/..)[^()\0-\x1f][^()\x1d-\x1f]*+(?!\))"
+    rb"|\\u[0-9A-Fa-f]{4}|\{(?:u|U\+?)[0-9A-Fa-f]{4}|<U\+[0-9A-Fa-f]{4}"
+    rb"|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
+)
+_OPENERS = b"(\\{<&"
+_IN_CODE = byte_class(b"+0123456789ABCDEFabcdef")
+_ARRAYS_FROM = 2000  # bytes; measured, the expression alone is quicker below
+
+
+def ascii_suspects(buffer: bytes) -> Array:
+    """Find what may be a reference, or an escape to Greek that lost its ESC. For input in any encoding."""
+    if not (openers := [opener for opener in _OPENERS if opener in buffer]):
+        return NOWHERE
+    trigger = re.compile(_TRIGGER)
+    if len(buffer) < _ARRAYS_FROM:
+        places = [match.start() for match in trigger.finditer(buffer)]
+    else:
+        data = np.frombuffer(buffer, np.uint8)
+        is_opener = (data[:-1] == ord("(")) & (data[1:] == ord("S"))
+        is_opener[1:] &= data[:-2] != 0x1B
+        for opener in set(openers) - {ord("(")}:
+            is_opener |= data[:-1] == opener
+        starts = where(is_opener)
+        first, third, fourth = (data.take(starts + step, mode="clip") for step in (0, 2, 3))
+        # In the left half, { is χ and \ is Ψ.
+        may_be_code = _IN_CODE.take(third) & _IN_CODE.take(fourth)
+        starts = starts.compress((third > 0x1F) & (may_be_code | (first <= ord("("))))
+        places = [place for place in starts.tolist() if trigger.match(buffer, place)]
+    return np.array(places, np.intp) if places else NOWHERE
+
+
+def misread_suspects(buffer: bytes) -> Array:
+    """Find the subfields that are spelt like no language, by the place of their code. For Unicode input."""
+    if buffer.isascii():
+        return NOWHERE
+    from marcgreek.proofreading.odd_spelling import odd_subfields
+
+    return odd_subfields(buffer)

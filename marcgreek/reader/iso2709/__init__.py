@@ -1,0 +1,1 @@
+"""The ISO 2709 reader, for records in any state."""

@@ -1,0 +1,1 @@
+"""Records in memory: one at a time, and a block of them as columns."""

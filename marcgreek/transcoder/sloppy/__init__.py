@@ -1,0 +1,1 @@
+"""Greek that breaks the standard: as typists left it, and as marc4j writes it."""

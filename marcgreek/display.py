@@ -27,6 +27,12 @@ def _spell(match: re.Match[bytes]) -> bytes:
     return f"<{_BYTE_NAMES.get(found, found.hex().upper())}>".encode()
 
 
+def differing_words(text: str, other: str) -> tuple[str, ...]:
+    """Return the words of one reading that another lacks."""
+    known = set(other.split())
+    return tuple(dict.fromkeys(word for word in text.split() if word not in known))
+
+
 def shorten(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 

@@ -111,6 +111,8 @@ class Kind(NamedTuple):
 
 
 KINDS = {code: Kind(level, text) for level, codes in _BY_LEVEL.items() for code, text in codes.items()}
+# Those that a decision settles.
+OPEN_CODES = frozenset(code for code, kind in KINDS.items() if kind.level in (Level.DOUBT, Level.LOSS))
 
 # What a step noticed in one subfield: the code, and the detail for its message.
 Notes = dict[str, str]
@@ -126,7 +128,10 @@ class RawFinding(NamedTuple):
     source: bytes | None = None
     text: str | None = None
     line: int | None = None
-    field: int | None = None  # its index in the batch as it was read
+    field: int | None = None  # its index in the batch as it was read; from a reader, in its record
+    place: int | None = None  # what a correction would replace: a subfield from 1, or at 0 a control field
+    concerns: tuple[str, ...] = ()  # the characters or words there that it is about
+    other: str = ""  # the text there, had the guess gone the other way
 
     @property
     def level(self) -> Level:

@@ -90,7 +90,7 @@ def _fix_field(
         for name, fix in fixes.items():
             if (fixed := outside_links(fix.apply, text)) != text:
                 fixed = normalize(fixed, form)
-                findings.append(finding(f"fix-{name}", "", tag, code, text.encode(), fixed))
+                findings.append(finding(f"fix-{name}", "", tag, code, text.encode(), fixed, place=place + 1))
                 text = fixed
         subfields[place] = code + text
     return DELIMITER.join([indicators, *subfields]), findings

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from marcgreek.charsets.normalization import normalize, normalize_field
+from marcgreek.display import differing_words
 from marcgreek.finding_codes import RawFinding, finding
 from marcgreek.proofreading.dropped_escapes import find_dropped_escapes
 from marcgreek.proofreading.misreadings import Mending
@@ -10,7 +11,7 @@ from marcgreek.proofreading.mojibake import find_mojibake
 from marcgreek.proofreading.references import expand_letters
 from marcgreek.records.arrays import Array
 from marcgreek.records.batch import Batch
-from marcgreek.records.record import DELIMITER, is_control
+from marcgreek.records.record import DELIMITER, is_control, parts_of
 from marcgreek.spelling.text_costs import GONE
 from marcgreek.transcoder.stage import Transcoder
 
@@ -20,6 +21,7 @@ _SHOWN = 200  # characters of the mended text in a message
 
 class _Subfield(NamedTuple):
     field: int
+    place: int
     tag: str
     code: str | None  # None for a field of plain data
     source: bytes
@@ -64,10 +66,14 @@ class Search:
             # In MARC-8, &#x0026; is how a writer says that an ampersand opens no reference.
             is_literal = self.subfields[key].source.count(b"&#x0026;") > text.count("&#x0026;")
             if found := expand_letters(text.replace("&", DELIMITER) if is_literal else text):
+                letters = found[1].replace(DELIMITER, "&") if is_literal else found[1]
                 if "references" in self._options.fix:
-                    self.texts[key] = found[1].replace(DELIMITER, "&") if is_literal else found[1]
+                    self.texts[key] = letters
                     expanded.add(key)
-                self._note(key, "fix-references" if key in expanded else "unexpanded-reference", found[0])
+                if key in expanded:
+                    self._note(key, "fix-references", found[0])
+                else:
+                    self._note(key, "unexpanded-reference", found[0], letters)
         return expanded
 
     def _report(self, mendings: dict[int, Mending]) -> None:
@@ -85,17 +91,20 @@ class Search:
                     if is_certain
                     else f"It may have read “{shown}”, but cannot be mended safely. {_RETYPE}"
                 )
-                self._note(key, "double-encoded", f"{mistake}. {advice}")
+                self._note(key, "double-encoded", f"{mistake}. {advice}", text)
 
-    def _note(self, key: int, code: str, detail: str) -> None:
-        field, tag, subfield, source, _ = self.subfields[key]
-        text = normalize(self.texts[key], self._options.normalize)
-        self._findings.append((key, finding(code, detail, tag, subfield, source, text, field=field)))
+    def _note(self, key: int, code: str, detail: str, other: str = "") -> None:
+        field, place, tag, subfield, source, _ = self.subfields[key]
+        text, other = (normalize(each, self._options.normalize) for each in (self.texts[key], other))
+        concerns = differing_words(text, other) if other else ()
+        self._findings.append(
+            (key, finding(code, detail, tag, subfield, source, text, None, field, place, concerns, other))
+        )
 
     def mended(self) -> dict[int, bytes]:
         changed = {each.field for key, each in enumerate(self.subfields) if self.texts[key] != each.text}
         texts: dict[int, str] = {}
-        for key, (field, _, code, _, _) in enumerate(self.subfields):
+        for key, (field, _, _, code, _, _) in enumerate(self.subfields):
             if field in changed:
                 start = (
                     ""
@@ -112,9 +121,9 @@ class Search:
 
 def _split(index: int, tag: str, data: bytes, text: str) -> list[_Subfield]:
     if is_control(tag, data):
-        return [_Subfield(index, tag, None, data, text)]
+        return [_Subfield(index, 0, tag, None, data, text)]
     # A code that had to be guessed stays in the source, as in the transcoder's findings.
     return [
-        _Subfield(index, tag, part[0], source.removeprefix(part[0].encode()), part[1:])
-        for part, source in zip(text.split(DELIMITER)[1:], data.split(b"\x1f")[1:], strict=True)
+        _Subfield(index, place, tag, part[0], source.removeprefix(part[0].encode()), part[1:])
+        for part, (place, source) in zip(text.split(DELIMITER)[1:], parts_of(tag, data), strict=True)
     ]

@@ -26,6 +26,7 @@ def read_batch(block: Block, encoding: str) -> Batch:
         batch = _read_iso2709(block)
     else:
         batch = Batch.of(block.records or split_records(block.data, block.offset))
+    batch.number_fields_in_findings()
     if block.remarks:
         batch.remarks.update(block.remarks)
     return batch

@@ -215,6 +215,15 @@ class Batch:
         batch.findings.update((n, [*each.findings]) for n, each in enumerate(sources) if each.findings)
         return batch
 
+    def number_fields_in_findings(self) -> None:
+        """A reader counts fields within their record. From here on they are counted through the batch."""
+        for number, own in self.findings.items():
+            if any(found.field is not None for found in own):
+                first = self.bounds.item(self.numbers.searchsorted(number))
+                own[:] = [
+                    each if each.field is None else each._replace(field=first + each.field) for each in own
+                ]
+
     def __len__(self) -> int:
         return len(self.numbers)
 

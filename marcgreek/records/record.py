@@ -58,6 +58,11 @@ def is_control(tag: str, data: str | bytes) -> bool:
     return first_delimiter < 0 and not tag.isdigit()
 
 
+def parts_of(tag: str, data: bytes) -> list[tuple[int, bytes]]:
+    """Return each subfield with its code, counted from 1; or, at place 0, a field of plain data."""
+    return [(0, data)] if is_control(tag, data) else [*enumerate(data.split(b"\x1f"))][1:]
+
+
 def role_of(tag: str, data: str) -> str:
     """Return the tag whose rules a field follows: for an 880, the one that its $6 names."""
     link = _LINKED_TAG.search(data) if tag == "880" else None

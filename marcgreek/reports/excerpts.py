@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.charsets.normalization import normalize
+from marcgreek.detection.verdicts import in_encoding
 from marcgreek.display import shorten
 from marcgreek.finding_codes import QUOTE_LIMIT, RawFinding
 from marcgreek.reports.converted import Converted
 from marcgreek.review.codes import before_accepting
-from marcgreek.review.readings import mended_text, other_reading
 from marcgreek.review.subjects import Part, Subject, Subjects
 
 # By whether it is MARC 21: the title, or else the heading of an authority record.
@@ -34,7 +34,7 @@ class Excerpts:
     def __init__(self, converted: Converted, number: int) -> None:
         self._converted, self._record = converted, converted.records.get(number)
         self._fields = converted.transcoder.source.fields
-        self.subjects = Subjects(converted.transcoder.source, converted.text, number)
+        self.subjects = Subjects(converted.transcoder.source, number)
         self._title: str | None = None
         self._pieces: dict[tuple[str, int], list[str]] = {}
 
@@ -49,13 +49,20 @@ class Excerpts:
         return Excerpt(subject.tag, code or None, subject.data.removeprefix(code.encode()), text)
 
     def other_reading(self, found: RawFinding, subject: Subject) -> str:
-        transcoder, verdicts = self._converted.transcoder, self._converted.verdicts
-        if not subject.parts:
-            return ""
-        found = before_accepting(found)
-        other = mended_text(found) or self._read(
-            subject, found.code, lambda field: other_reading(found, field, transcoder, verdicts)
+        """A doubt about an encoding is reported on one field, but changes the reading of others too."""
+        transcoder, verdicts, found = (
+            self._converted.transcoder,
+            self._converted.verdicts,
+            before_accepting(found),
         )
+        if found.place is not None or self._record is None or not subject.parts:
+            return found.other
+        sets, rivals = verdicts.records[self._record].sets, verdicts.rivals.get(self._record, ())
+        if found.code in ("uncertain-encoding", "unknown-encoding") and rivals:
+            sets = in_encoding(sets, next((rival for rival in rivals if rival in found.detail), rivals[0]))
+        elif found.code != "mixed-encodings":
+            return ""
+        other = self._read(subject, found.code, lambda field: transcoder.decode(field, sets))
         return normalize(other, transcoder.options.normalize)
 
     def title(self) -> str:
@@ -85,8 +92,7 @@ class Excerpts:
         return (piece[:1], piece[1:]) if part.place else ("", piece)
 
     def _field_text(self, found: RawFinding) -> str:
-        fields = self.subjects.fields_meant(found)
-        head, *subfields = self._converted_field(fields[0]).split("\x1f") if fields else [""]
+        head, *subfields = [""] if found.field is None else self._converted_field(found.field).split("\x1f")
         indicators = head.replace(" ", "#") if subfields else head
         return indicators + "".join(f" ${each[:1]} {each[1:]}" for each in subfields)
 

@@ -18,7 +18,7 @@ from marcgreek.review.cells import LONGEST_CELL, fitted, to_cell
 from marcgreek.review.codes import PLAIN_REPAIRS
 from marcgreek.summary import Summary
 
-_MOST_IDS = 5
+_MOST_IDS, _MOST_CONCERNS = 5, 50
 _RANKS = {code: WORST_FIRST.index(kind.level) for code, kind in KINDS.items()}
 
 
@@ -27,12 +27,14 @@ class Group(NamedTuple):
     counts: dict[str, int]  # by code: a subfield may have several
     messages: dict[str, str]
     ids: list[str]
+    concerns: list[str]  # the characters or words of its text that a person should look at
 
     def add(self, later: "Group") -> None:
         for code, count in later.counts.items():
             self.counts[code] = self.counts.get(code, 0) + count
             self.messages.setdefault(code, later.messages[code])
         self.ids[:] = [*dict.fromkeys(self.ids + later.ids)][:_MOST_IDS]
+        self.concerns[:] = [*dict.fromkeys(self.concerns + later.concerns)][:_MOST_CONCERNS]
         if not self.cells["other reading"]:
             # Another record may read the same bytes differently, and one decision covers both.
             is_same = later.cells["text"] == self.cells["text"]
@@ -56,7 +58,8 @@ def groups_of(converted: Converted) -> dict[str, Group]:
                 texts |= {"title": excerpts.title(), "tag": tag or "", "subfield": code or ""}
                 texts |= {"source": spell_bytes(source[:LONGEST_CELL]), "record": str(found.record)}
             ids = [found.id] if found.id else []
-            group = Group(_cells(texts), {raw.code: 1}, {raw.code: found.message}, ids)
+            concerns = [*map(to_cell, raw.concerns[:_MOST_CONCERNS])]
+            group = Group(_cells(texts), {raw.code: 1}, {raw.code: found.message}, ids, concerns)
             if known:
                 known.add(group)
             else:
@@ -138,4 +141,5 @@ def _group_cells(rank: int, count: int, packed: bytes) -> dict[str, str]:
     group = Group(*marshal.loads(packed))
     texts = _cells({"id": ", ".join(group.ids), "message": " ".join(group.messages.values())})
     totals = {"level": WORST_FIRST[rank].value, "code": ", ".join(group.counts), "count": str(count)}
-    return group.cells | texts | totals
+    # No cell holds a line break of its own.
+    return group.cells | texts | totals | {"concerns": "\n".join(group.concerns)}

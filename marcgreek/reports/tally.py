@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from marcgreek.display import counted
+from marcgreek.finding_codes import OPEN_CODES
 from marcgreek.options import Options
 from marcgreek.reports.converted import Converted
-from marcgreek.review.codes import OPEN_CODES
 from marcgreek.summary import Summary
 
 
@@ -23,7 +23,7 @@ class Tally:
             return cls(matched=converted.matched)
         from marcgreek.review.subjects import open_subjects
 
-        return cls(open_subjects(converted.transcoder.source, converted.text, codes), converted.matched)
+        return cls(open_subjects(converted.transcoder.source), converted.matched)
 
     def add(self, other: "Tally") -> None:
         self.left += other.left

@@ -8,27 +8,23 @@ import numpy as np
 
 from marcgreek.charsets.normalization import normalize
 from marcgreek.decisions import ACCEPT, Decisions
-from marcgreek.finding_codes import RawFinding
+from marcgreek.finding_codes import OPEN_CODES, RawFinding
 from marcgreek.records.batch import Batch
-from marcgreek.review.codes import CORRECTED, OPEN_CODES, accepted
+from marcgreek.review.codes import CORRECTED, accepted
 from marcgreek.review.fingerprints import fingerprints_of
 from marcgreek.review.keys import Scope, make_key
 from marcgreek.review.subjects import Subjects
-
-_PLACE = slice(2, 5)  # of a RawFinding: tag, subfield and source
 
 
 def correct(source: Batch, text: Batch, decisions: Decisions, form: str, matched: set[str]) -> Batch:
     """Replace every subfield or control field that has a correction, and what was found in it."""
     values, uses = dict[int, bytes](), defaultdict[int, list[RawFinding]](list)
-    corrected = set()
     for scope, number, field, place, tag, data in _candidates(source, decisions):
         if (correction := decisions.corrections.get(key := make_key(scope, tag, data))) is None:
             continue
         matched.add(key)
         if correction == ACCEPT:
             continue
-        corrected.add(key)
         correction = normalize(correction, form)
         if place:
             pieces = (values.get(field) or text.fields[field]).split(b"\x1f")
@@ -36,19 +32,15 @@ def correct(source: Batch, text: Batch, decisions: Decisions, form: str, matched
             pieces[place] = code + correction.encode()
             values[field] = b"\x1f".join(pieces)
             use = RawFinding(
-                CORRECTED, "", tag, code.decode(), data.removeprefix(code), correction, None, field
+                CORRECTED, "", tag, code.decode(), data.removeprefix(code), correction, None, field, place
             )
         else:
             values[field] = correction.encode()
-            use = RawFinding(CORRECTED, "", tag, None, data, correction, None, field)
+            use = RawFinding(CORRECTED, "", tag, None, data, correction, None, field, place)
         uses[number].append(use)
     for number, own in uses.items():
-        others = text.findings[number]
-        # Most findings name just what was corrected; the rest must be looked up.
-        named = {use[_PLACE] for use in own if use.subfield}
-        if others := [each for each in others if each[_PLACE] not in named]:
-            subjects = Subjects(source, text, number)
-            others = [each for each in others if subjects.of(each).key not in corrected]
+        subjects, replaced = Subjects(source, number), {((use.field, use.place),) for use in own}
+        others = [each for each in text.findings[number] if subjects.of(each).parts not in replaced]
         text.findings[number] = others + own
     return text.with_fields(values)
 
@@ -73,7 +65,7 @@ def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) 
         subjects = None
         for place, found in enumerate(own):
             if found.code in OPEN_CODES:
-                subjects = subjects or Subjects(source, text, number)
+                subjects = subjects or Subjects(source, number)
                 if decisions.corrections.get(key := subjects.of(found).key) == ACCEPT:
                     matched.add(key)
                     own[place] = accepted(found)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from marcgreek.charsets import utf8
 from marcgreek.charsets.decoding import decode_halves
@@ -19,8 +20,13 @@ _NOT_PLAIN_UTF8 = re.compile(rb"[\0-\x1e\x7f]|\x1f[^ -~]|\xef\xbf[\xbe\xbf]")
 # The Latin letter on the same key, for a code typed with the keyboard left in Greek.
 _SAME_KEY = dict(zip("αβψδεφγηιξκλμνοπρστθωςχυζ", "abcdefghijklmnoprstuvwxyz", strict=True))
 
-# What was noticed in one subfield, its code if it has one, its bytes and its text.
-Noticed = tuple[Notes, str | None, bytes, str]
+
+class Noticed(NamedTuple):
+    """What was noticed in one subfield, or at place 0 in a field of plain data."""
+
+    notes: Notes
+    place: int
+    source: bytes
 
 
 def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: list[Noticed]) -> str:
@@ -37,16 +43,16 @@ def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: l
     if plain_data:
         text = decoder.decode(data, notes, content_of(sets.flavour, tag, None))
         if notes:
-            noticed.append((notes, None, data, text))
+            noticed.append(Noticed(notes, 0, data))
         return text
     indicators, *subfields = data.split(b"\x1f")
     pieces = [indicators.decode("ascii")]
-    for subfield in subfields:
+    for place, subfield in enumerate(subfields, 1):
         notes = {}
         code, value = _split_code(subfield, sets, notes)
         text = decoder.decode(value, notes, content_of(sets.flavour, tag, code))
         if notes:
-            noticed.append((notes, code, subfield if "bad-subfield-code" in notes else value, text))
+            noticed.append(Noticed(notes, place, subfield if "bad-subfield-code" in notes else value))
         pieces.append(code + text)
     return DELIMITER.join(pieces)
 

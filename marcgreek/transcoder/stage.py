@@ -15,6 +15,7 @@ from marcgreek.options import AUTO, Options
 from marcgreek.records.arrays import Array
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import DELIMITER
+from marcgreek.transcoder.field_findings import field_findings
 from marcgreek.transcoder.fields import Noticed, decode_field
 from marcgreek.transcoder.standard.iota import IOTA_SIDE
 
@@ -66,14 +67,12 @@ class Transcoder:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()
                 text = self.decode(index, noticed=noticed)
-            if index in verdicts.notes:
-                noticed.append((verdicts.notes[index], None, fields[index], text.replace(DELIMITER, "$")))
             normal, findings = normalize_field(tag, text, form), by_record[record]
-            subfields = dict(zip(text.split(DELIMITER), normal.split(DELIMITER), strict=True))
-            for notes, code, data, part in noticed:
-                part = subfields[code + part][1:] if code else normalize(part, form)
-                for name, detail in notes.items():
-                    findings.append(RawFinding(name, detail, tag, code, data, part, None, index))
+            sets = verdicts.sets(record, index)
+            findings += field_findings((tag, fields[index]), index, sets, normal, noticed, form)
+            for code, detail in verdicts.notes.get(index, {}).items():
+                whole = normalize(text.replace(DELIMITER, "$"), form)
+                findings.append(RawFinding(code, detail, tag, None, fields[index], whole, None, index))
             values[index] = normal.encode()
         for record, findings in by_record.items():
             # Accepting those that were listed must not hide the rest.

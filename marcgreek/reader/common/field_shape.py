@@ -13,14 +13,15 @@ CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _LONGEST_INDICATORS = 8
 
 
-def mend_fields(fields: list[RawField], findings: list[RawFinding]) -> list[RawField]:
+def mend_fields(fields: list[RawField], findings: list[RawFinding], first: int = 0) -> list[RawField]:
+    """`first` is the index of the first of these in its record."""
     mended = []
-    for tag, data in fields:
+    for index, (tag, data) in enumerate(fields, first):
         if not tag.isalnum():
-            findings.append(finding("bad-tag", tag=tag, source=data))
+            findings.append(finding("bad-tag", tag=tag, source=data, field=index))
         if not (_WELL_SHAPED.fullmatch(data) or is_control(tag, data)):
             codes, shaped = _reshape(data)
-            findings += (finding(code, tag=tag, source=data) for code in codes)
+            findings += (finding(code, tag=tag, source=data, field=index) for code in codes)
             data = shaped
         mended.append((tag, data))
     return mended

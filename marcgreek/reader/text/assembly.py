@@ -39,9 +39,11 @@ def mended(records: list[RawRecord]) -> list[RawRecord]:
     is_odd |= ~(is_digit(tags) | is_letter(tags)).all(axis=1)
     for number in set(batch.numbers[batch.field_records[is_odd]].tolist()):
         record = records[number]
-        first, fields = len(record.findings), []
+        first, fields = len(record.findings), list[RawField]()
         for (tag, data), line in zip(record.fields, record.field_lines, strict=True):
-            fields += mend_fields([_with_real_blanks(tag, data, record)], record.findings)
+            fields += mend_fields(
+                [_with_real_blanks(tag, data, record, len(fields))], record.findings, len(fields)
+            )
             record.findings[first:] = [found._replace(line=line) for found in record.findings[first:]]
             first = len(record.findings)
         record.fields = fields
@@ -75,7 +77,7 @@ def is_wide_utf8(data: bytes) -> bool:
     return not data.removeprefix(BOM_UTF8).isascii() and is_valid(data)
 
 
-def _with_real_blanks(tag: str, data: bytes, record: RawRecord) -> RawField:
+def _with_real_blanks(tag: str, data: bytes, record: RawRecord, index: int) -> RawField:
     """Replace no-break spaces in a fixed field or in indicators, if they are all that is not ASCII there."""
     if tag not in _FIXED_TAGS and (data[:2].isascii() or is_control(tag, data)):
         return tag, data
@@ -83,7 +85,7 @@ def _with_real_blanks(tag: str, data: bytes, record: RawRecord) -> RawField:
     blanked, count = NO_BREAK_SPACE.subn(b" ", head)
     if not count or not blanked.isascii():
         return tag, data
-    record.findings.append(finding("no-break-blanks", tag=tag, source=data))
+    record.findings.append(finding("no-break-blanks", tag=tag, source=data, field=index))
     return tag, blanked + delimiter + rest
 
 

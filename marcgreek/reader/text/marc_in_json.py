@@ -130,12 +130,16 @@ def _field_lines(raw: bytes, line: int, count: int) -> list[int]:
 
 
 def _leader_and_fields(members: Any, record: RawRecord, block: Block) -> tuple[bytes | None, list[RawField]]:
-    leader, fields = None, []
+    leader, fields = None, list[RawField]()
     for key, value in members:
         if key == "leader" and leader is None:
             leader = _encoded(_text(value))
         elif key == "fields":
-            fields += [_field(tag, content, record) for tag, content in _pairs(value)]
+            for tag, content in _pairs(value):
+                first = len(record.findings)
+                fields.append(_field(tag, content, record))
+                for n in range(first, len(record.findings)):
+                    record.findings[n] = record.findings[n]._replace(field=len(fields) - 1, line=record.line)
         elif key == "leader" or key.isdigit():
             _leave_out(record, key, value)
         else:

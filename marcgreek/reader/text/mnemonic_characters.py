@@ -14,8 +14,9 @@ from marcgreek.charsets.charset import TO_SEVEN_BITS
 from marcgreek.charsets.marc8 import marc8_mapping
 from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import finding
+from marcgreek.reader.common.field_shape import mend_fields
 from marcgreek.reader.text.mnemonic_table import BYTES, CHARACTERS, SCRIPTS
-from marcgreek.records.record import RawField, RawRecord
+from marcgreek.records.record import RawField, RawRecord, parts_of
 
 _MNEMONIC = re.compile(rb"\{([\w#+]{1,24})\}")
 _ANSEL = {chr(point): bytes([byte]) for byte, (point, _) in marc8_mapping.CODESETS[ord("E")].items()}
@@ -75,7 +76,7 @@ def expand_mnemonics(
         expanded = _expanded(fields, table)
         record.is_unicode |= is_utf8 and not names.isdisjoint(table.keys() - _in_any_encoding().keys())
     if not names <= table.keys():
-        _report_unknown(record, fields, lines, table)
+        _report_unknown(record, fields, expanded, lines, table)
     return expanded
 
 
@@ -102,17 +103,31 @@ def _are_bytes(
 
 
 def _report_unknown(
-    record: RawRecord, fields: list[RawField], lines: list[int], table: dict[bytes, bytes]
+    record: RawRecord,
+    fields: list[RawField],
+    expanded: list[RawField],
+    lines: list[int],
+    table: dict[bytes, bytes],
 ) -> None:
-    for (tag, data), line in zip(fields, lines, strict=True):
+    for index, ((tag, data), line) in enumerate(zip(fields, lines, strict=True)):
         for name in dict.fromkeys(_MNEMONIC.findall(_GREEK_RUN.sub(b"", data))):
             if name in table:
                 continue
             typed = f"{{{name.decode()}}}"
             if name in _in_utf8():
-                code, detail = "uncertain-text", f"its encoding cannot hold {typed}, which was left as typed"
+                found = finding(
+                    "uncertain-text", f"its encoding cannot hold {typed}, which was left as typed"
+                )
             else:
-                code, detail = "unknown-mnemonic", typed
-            record.findings.append(finding(code, detail, tag=tag, source=data, line=line))
+                found = finding("unknown-mnemonic", typed, place=_only_place(expanded[index], typed.encode()))
+            record.findings.append(
+                found._replace(tag=tag, source=data, line=line, field=index, concerns=(typed,))
+            )
             if len(record.findings) > _MOST_UNKNOWN_REPORTED:
                 return
+
+
+def _only_place(field: RawField, wanted: bytes) -> int | None:
+    """Return the subfield that holds these bytes, unless several that differ do."""
+    places = {part: place for place, part in parts_of(*mend_fields([field], [])[0]) if wanted in part}
+    return places.popitem()[1] if len(places) == 1 else None

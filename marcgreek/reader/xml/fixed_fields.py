@@ -36,7 +36,9 @@ def _unindent(record: RawRecord, index: int) -> None:
         code = "malformed-text" if is_certain else "uncertain-text"
         record.fields[index] = tag, plain
         line = record.field_lines[index]
-        record.findings.append(finding(code, "a fixed field is indented", tag=tag, source=data, line=line))
+        record.findings.append(
+            finding(code, "a fixed field is indented", tag=tag, source=data, line=line, field=index)
+        )
 
 
 def _restore_blanks(record: RawRecord, index: int) -> None:
@@ -46,4 +48,4 @@ def _restore_blanks(record: RawRecord, index: int) -> None:
     if plain.isascii():
         record.fields[index] = tag, plain
         line = record.field_lines[index]
-        record.findings.append(finding("no-break-blanks", tag=tag, source=data, line=line))
+        record.findings.append(finding("no-break-blanks", tag=tag, source=data, line=line, field=index))

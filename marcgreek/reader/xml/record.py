@@ -17,7 +17,7 @@ from marcgreek.reader.xml.markup import (
     resolve_references,
     text_of,
 )
-from marcgreek.records.record import RawField, RawRecord
+from marcgreek.records.record import RawField, RawRecord, is_control
 
 _TAG = re.compile(rb"[ -~]{3}")
 _MARC_TAG = re.compile(rb"(?:leader|field)[\s>]")
@@ -56,6 +56,12 @@ def _shown(data: bytes) -> str:
     return data[:_LONGEST_QUOTE].decode(errors="replace")
 
 
+def _is_told_apart(pieces: list[bytes], place: int, source: bytes) -> bool:
+    """Stored keys name a subfield only if it is quoted exactly, or has no other with its code."""
+    own = pieces[place]
+    return own[1:] == source or all(each == own or each[:1] != own[:1] for each in pieces[1:])
+
+
 class _Reader:
     def __init__(self, record: RawRecord, may_be_cut: bool) -> None:
         self._record, self._data = record, record.raw
@@ -78,7 +84,7 @@ class _Reader:
             if child["name"] in (b"controlfield", b"datafield"):
                 lines.append(self.line)
                 found: list[RawFinding] = []
-                record.fields += mend_fields([self._field(child)], found)
+                record.fields += mend_fields([self._field(child)], found, len(record.fields))
                 self._add(found, lines[-1])
                 self.tag = None
             elif child["name"] == b"leader" and not leaders:
@@ -96,14 +102,22 @@ class _Reader:
         self._add(of_leader.findings, leader_line)
 
     def _field(self, start: Token) -> RawField:
-        attributes = self._attributes(start)
+        attributes, findings = self._attributes(start), self._record.findings
         tag = attributes.get(b"tag", b"")
         if not _TAG.fullmatch(tag):
             raise _UnreadableError(f"'{_shown(tag)}' is not a tag")
         self.tag = tag.decode()
         if start["name"] == b"controlfield":
-            return self.tag, self._text(start)
+            first, data = len(findings), self._text(start)
+            if is_control(self.tag, data):
+                # Stored keys name a control field only for an entity in it.
+                findings[first:] = [
+                    each._replace(place=0) if each.code == "unknown-mnemonic" else each
+                    for each in findings[first:]
+                ]
+            return self.tag, data
         pieces = [self._indicators(start, attributes)]
+        places: dict[int, int] = {}  # of the findings about a subfield's text
         for child in self._children(start):
             if child["name"] != b"subfield":
                 self._unlisted(child)
@@ -112,7 +126,12 @@ class _Reader:
             code = self._first_character(written) or b"a"
             if code != written:
                 self._report({"bad-subfield-code": _shown(code)}, written)
+            first = len(findings)
             pieces.append(code + self._text(child, code))
+            places |= dict.fromkeys(range(first, len(findings)), len(pieces) - 1)
+        for number, place in places.items():
+            if _is_told_apart(pieces, place, findings[number].source or b""):
+                findings[number] = findings[number]._replace(place=place)
         return self.tag, b"\x1f".join(pieces)
 
     def _indicators(self, start: Token, attributes: dict[bytes, bytes]) -> bytes:
@@ -245,7 +264,8 @@ class _Reader:
     ) -> None:
         if notes:
             subfield = None if code is None else _shown(code)
-            found = (finding(*note, tag=self.tag, subfield=subfield, source=source) for note in notes.items())
+            field = None if self.tag is None else len(self._record.fields)
+            found = (finding(*note, self.tag, subfield, source, field=field) for note in notes.items())
             self._add(found, line or self.line)
 
     def _add(self, findings: Iterable[RawFinding], line: int) -> None:

@@ -70,14 +70,25 @@ def _with_losses(
     has_codes = not is_control(tag, data)
     pieces = []
     originals = source.split(b"\x1f") if has_codes else [source]
-    for part, original in zip(data.split(DELIMITER), originals, strict=True):
+    for place, (part, original) in enumerate(zip(data.split(DELIMITER), originals, strict=True)):
         code, value, original = (part[0], part[1:], original[1:]) if has_codes else ("", part, original)
         encoded, lacking = _a_byte_each(value, encode) if is_fixed else (encode(value), lacking_in(value))
         encoded = encoded.replace(LACKING, _REPLACEMENT)
         pieces.append(code.encode() + encoded)
         if lacking:
             detail = _named(lacking) + (" in a field of fixed positions" if is_fixed else "")
-            found = finding("unencodable", detail, tag, code or None, original, value, field=index)
+            found = finding(
+                "unencodable",
+                detail,
+                tag,
+                code or None,
+                original,
+                value,
+                None,
+                index,
+                place,
+                tuple(dict.fromkeys(lacking)),
+            )
             text.report(text.field_records.item(index), [found])
     return b"\x1f".join(pieces)
 

@@ -4,11 +4,8 @@ import numpy as np
 
 from marcgreek.charsets.utf8 import is_surely_utf8, is_valid
 from marcgreek.detection.weighing import may_be_capitals
-from marcgreek.records.arrays import between, slices, where
+from marcgreek.records.arrays import between, where
 from marcgreek.records.batch import Batch, Fields
-
-# Measured: decoding this many fields takes as long as the vector test's fixed cost.
-_FEW_FIELDS = 24
 
 
 def find_utf8(batch: Batch, is_labelled: dict[int, bool]) -> tuple[list[int], list[int]]:
@@ -47,9 +44,6 @@ def is_beyond_chance(data: bytes) -> bool:
 
 
 def _valid_wide_fields(fields: Fields) -> list[int]:
-    if len(fields) <= _FEW_FIELDS:
-        values = enumerate(slices(fields.data, fields.bounds))
-        return [index for index, data in values if not data.isascii() and is_valid(data)]
     # Hardly any legacy text passes this: a tail byte follows every lead byte, and no ASCII.
     this, tail_follows = fields.array[:-1], between(fields.array[1:], 0x80, 0xBF)
     is_broken = (tail_follows & (this < 0x80)) | (~tail_follows & (this >= 0xC0))

@@ -33,8 +33,6 @@ _ANSEL_ACCENT = re.compile(rb"(?<![\x80-\xff])[%b]{1,3}(?=[A-~]|%b)" % (_ACCENTS
 # Each such accent speaks for ANSEL as much as one in a Latin word does.
 _ACCENTED_WORD = b"e\xe2e "
 _IS_ACCENT, _KEEPS_RIGHT_HALF = byte_class(_ACCENTS), byte_class(b"(,gs")
-# An estimate: the patterns take as long on this many fields as the vector test's fixed cost.
-MANY_FIELDS = 12
 
 
 def words_of(
@@ -50,7 +48,7 @@ def words_of(
     signs = [b"\x1b", b"\x0e", b"&#x", *[b"\x8e", b"\x8f"] * can_shift]
     if found := [positions for positions in map(fields.find, signs) if len(positions)]:
         is_mixed = fields.is_wide & np.any([any_within(each, fields.bounds) for each in found], axis=0)
-        values = _only_accents_on_greek(fields, is_mixed) if is_mixed.sum() >= MANY_FIELDS else {}
+        values = _only_accents_on_greek(fields, is_mixed)
         is_mixed[list(values)] = False
         mixed = where(is_mixed)
         own = zip(mixed.tolist(), fields.values(mixed), batch.field_records.take(mixed).tolist(), strict=True)

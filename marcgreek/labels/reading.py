@@ -55,10 +55,6 @@ class SetsCode(NamedTuple):
 
 def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     fields, leaders = batch.fields, batch.leaders.tobytes().decode()
-    if len(batch) == 1:
-        tags = fields.tags.tobytes().decode().split("\0")
-        telling = [(tag, fields[tags.index(tag)]) for tag in _TAGS if tag in tags]
-        return Column([labels_of(leaders, telling, flavour)], np.zeros(1, dtype=np.intp))
     nearest = _TAG_NUMBERS[:-1].searchsorted(fields.tags)
     wanted = where(_TAG_NUMBERS.take(nearest) == fields.tags)[::-1]  # so that a record's first is put last
     firsts = np.zeros((len(_TAGS), len(batch)), dtype=np.intp)  # counted from 1

@@ -17,7 +17,6 @@ _TRIGGER = (
 )
 _OPENERS = b"(\\{<&"
 _IN_CODE = byte_class(b"+0123456789ABCDEFabcdef")
-_ARRAYS_FROM = 2000  # bytes; measured, the expression alone is quicker below
 
 
 def ascii_suspects(buffer: bytes) -> Array:
@@ -25,20 +24,17 @@ def ascii_suspects(buffer: bytes) -> Array:
     if not (openers := [opener for opener in _OPENERS if opener in buffer]):
         return NOWHERE
     trigger = re.compile(_TRIGGER)
-    if len(buffer) < _ARRAYS_FROM:
-        places = [match.start() for match in trigger.finditer(buffer)]
-    else:
-        data = np.frombuffer(buffer, np.uint8)
-        is_opener = (data[:-1] == ord("(")) & (data[1:] == ord("S"))
-        is_opener[1:] &= data[:-2] != 0x1B
-        for opener in set(openers) - {ord("(")}:
-            is_opener |= data[:-1] == opener
-        starts = where(is_opener)
-        first, third, fourth = (data.take(starts + step, mode="clip") for step in (0, 2, 3))
-        # In the left half, { is χ and \ is Ψ.
-        may_be_code = _IN_CODE.take(third) & _IN_CODE.take(fourth)
-        starts = starts.compress((third > 0x1F) & (may_be_code | (first <= ord("("))))
-        places = [place for place in starts.tolist() if trigger.match(buffer, place)]
+    data = np.frombuffer(buffer, np.uint8)
+    is_opener = (data[:-1] == ord("(")) & (data[1:] == ord("S"))
+    is_opener[1:] &= data[:-2] != 0x1B
+    for opener in set(openers) - {ord("(")}:
+        is_opener |= data[:-1] == opener
+    starts = where(is_opener)
+    first, third, fourth = (data.take(starts + step, mode="clip") for step in (0, 2, 3))
+    # In the left half, { is χ and \ is Ψ.
+    may_be_code = _IN_CODE.take(third) & _IN_CODE.take(fourth)
+    starts = starts.compress((third > 0x1F) & (may_be_code | (first <= ord("("))))
+    places = [place for place in starts.tolist() if trigger.match(buffer, place)]
     return np.array(places, np.intp) if places else NOWHERE
 
 

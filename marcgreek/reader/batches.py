@@ -13,19 +13,16 @@ from marcgreek.records.arrays import bounds_of, ranges, sizes, slices, where
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import RawRecord
 
-# Measured: parsing this much one record at a time takes as long as the vector tests' fixed cost.
-VECTOR_FROM = 8 * 1024
-
 
 def read_batch(block: Block, encoding: str) -> Batch:
     if block.parse:
         parse = block.parse
         block = replace(block, remarks=block.remarks.copy(), encoding=encoding)  # it may be read twice
         batch = Batch.of(parse(block))
-    elif len(block.data) >= VECTOR_FROM:
+    elif block.data:
         batch = _read_iso2709(block)
     else:
-        batch = Batch.of(block.records or split_records(block.data, block.offset))
+        batch = Batch.of(block.records)
     batch.number_fields_in_findings()
     if block.remarks:
         batch.remarks.update(block.remarks)

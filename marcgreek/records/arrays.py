@@ -3,9 +3,8 @@
 import io
 import re
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, cached_property
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from functools import cache
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,23 +12,6 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 T = TypeVar("T", bound=Hashable)
 NOWHERE = np.zeros(0, dtype=np.intp)
-
-
-if TYPE_CHECKING:
-    cached = cached_property
-else:
-
-    class cached:
-        """functools.cached_property, without the lock that makes it five times slower in Python 3.11."""
-
-        def __init__(self, function):
-            self._function, self.__doc__ = function, function.__doc__
-
-        def __get__(self, instance, _):
-            if instance is None:
-                return self
-            value = vars(instance)[self._function.__name__] = self._function(instance)
-            return value
 
 
 class Column(Generic[T]):
@@ -117,8 +99,6 @@ def sizes(bounds: Array) -> Array:
 
 def bounds_of(lengths: Array | list[int]) -> Array:
     """Return where pieces of these lengths start, and then where the last ends."""
-    if isinstance(lengths, list):
-        return np.array([0, *accumulate(lengths)], dtype=np.intp)
     bounds = np.zeros(len(lengths) + 1, dtype=np.intp)
     np.add.accumulate(lengths, dtype=np.intp, out=bounds[1:])
     return bounds

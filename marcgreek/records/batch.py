@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from marcgreek.records.arrays import (
     NOWHERE,
     Array,
     bounds_of,
-    cached,
     is_printable,
     ranges,
     sizes,
@@ -24,8 +24,6 @@ from marcgreek.records.record import FIELD_END, LEADER_SIZE, MARC21, UNIMARC, Ra
 ESCAPE, TERMINATOR, SUBFIELD = 0x1B, 0x1E, 0x1F
 # Lets any test look a few bytes past either end without leaving the array.
 _MARGIN = b" " * 16
-# An estimate: Python searches this many bytes in the time that NumPy takes to start.
-_SHORT = 4096
 
 
 def tag_number(tag: str) -> int:
@@ -81,7 +79,7 @@ class Fields:
 
     def find(self, wanted: bytes) -> Array:
         """Return every position of these bytes, the first of which should be rare."""
-        if (wanted if len(self.data) < _SHORT else wanted[0]) not in self.data:
+        if wanted[0] not in self.data:
             return NOWHERE
         positions = where(self.array == wanted[0])
         for step, byte in enumerate(wanted[1:], 1):
@@ -90,8 +88,6 @@ class Fields:
 
     def with_code(self, code: str) -> Array:
         """Return the field of each subfield that has this code."""
-        if len(self.data) < _SHORT and bytes([SUBFIELD, ord(code)]) not in self.data:
-            return NOWHERE
         return self.at(self.codes.compress(self.array.take(self.codes) == ord(code)))
 
     def take(self, indexes: Array) -> "Fields":
@@ -121,26 +117,26 @@ class Fields:
         lengths[indexes] = [len(value) + 1 for value in new]
         return Fields(b"".join(pieces), bounds_of(lengths), self.tags)
 
-    @cached
+    @cached_property
     def array(self) -> Array:
         return np.frombuffer(self.data + _MARGIN, np.uint8)
 
-    @cached
+    @cached_property
     def controls(self) -> Array:
         """The positions of terminators, delimiters, escapes and other C0 bytes."""
         return where(self.array < 0x20)
 
-    @cached
+    @cached_property
     def control_bytes(self) -> Array:
         return self.array.take(self.controls)
 
-    @cached
+    @cached_property
     def codes(self) -> Array:
         """The position of each subfield's code."""
         positions: Array = self.controls.compress(self.control_bytes == SUBFIELD) + 1
         return positions
 
-    @cached
+    @cached_property
     def stray_terminators(self) -> Array:
         """The positions of terminators that end no field."""
         is_terminator = self.control_bytes == TERMINATOR
@@ -148,7 +144,7 @@ class Fields:
             return NOWHERE
         return np.setdiff1d(self.controls.compress(is_terminator), self.bounds - 1)
 
-    @cached
+    @cached_property
     def is_wide(self) -> Array:
         """Whether each field has a byte above 7F."""
         if self.data.isascii():
@@ -156,12 +152,12 @@ class Fields:
         result: Array = np.maximum.reduceat(self.array, self.starts) >= 0x80
         return result
 
-    @cached
+    @cached_property
     def has_subfields(self) -> Array:
         result: Array = (self.array[2:].take(self.starts) == SUBFIELD) & (sizes(self.bounds) > 3)
         return result
 
-    @cached
+    @cached_property
     def is_control(self) -> Array:
         """What `record.is_control` says of each field that is not misshapen."""
         # Of letters and digits, only digits have 3 for their upper half.
@@ -169,7 +165,7 @@ class Fields:
         result: Array = may_be & ~self.has_subfields
         return result
 
-    @cached
+    @cached_property
     def is_misshapen(self) -> Array:
         """Whether each field may be neither plain data, nor indicators and subfields with ASCII codes."""
         first, second = self.array.take(self.starts), self.array[1:].take(self.starts)
@@ -227,12 +223,12 @@ class Batch:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    @cached
+    @cached_property
     def field_records(self) -> Array:
         """The record of each field."""
         return np.arange(len(self)).repeat(sizes(self.bounds))
 
-    @cached
+    @cached_property
     def byte_bounds(self) -> Array:
         """The bounds of each record in the buffer."""
         return self.fields.bounds.take(self.bounds)
@@ -249,7 +245,7 @@ class Batch:
             return records.compress(is_first), fields.compress(is_first)
         return records, fields
 
-    @cached
+    @cached_property
     def _id_fields(self) -> dict[int, int]:
         return dict(zip(*(each.tolist() for each in self.first_tagged("001")), strict=True))
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Finding, Level
 from marcgreek.options import Options
 from marcgreek.reader.common.blocks import Block
-from marcgreek.records.arrays import cached
 from marcgreek.records.batch import Batch
 from marcgreek.summary import Provenance
 from marcgreek.transcoder.stage import Transcoder
@@ -34,7 +34,7 @@ class Converted:
     def count(self) -> int:
         return len(self.text.sources)
 
-    @cached
+    @cached_property
     def records(self) -> dict[int, int]:
         """The index in `text` of each record that could be read, by its number."""
         return {number: record for record, number in enumerate(self.text.numbers.tolist())}

@@ -19,7 +19,8 @@ from marcgreek.transcoder.field_findings import field_findings
 from marcgreek.transcoder.fields import Noticed, decode_field
 from marcgreek.transcoder.standard.iota import IOTA_SIDE
 
-# Measured: the reference reads this much in the time that the kernel takes to build its tables.
+# The reference reads this much in the time that the kernel takes to build its tables.
+# Measured: going straight to it saves three quarters of a call to marcgreek.decode.
 KERNEL_FROM = 16 * 1024
 
 

@@ -21,13 +21,13 @@ with atheris.instrument_imports(include=["marcgreek.reader", "marcgreek.transcod
 
 import kit
 import made_up
+from scalar_code import vector_code
 
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.charsets.normalization import normalize_field
-from marcgreek.detection import words
 from marcgreek.detection.habits import Habits
 from marcgreek.detection.verdicts import Verdict, Verdicts
 from marcgreek.labels.reading import Labels
@@ -37,7 +37,6 @@ from marcgreek.reader.common.field_shape import mend_fields
 from marcgreek.records.arrays import Column
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import RawRecord
-from marcgreek.transcoder import stage
 from marcgreek.transcoder.kernel import run_kernel
 
 AT_A_TIME, WHOLE_PIPELINE_SHARE = 300, 0.05
@@ -50,17 +49,13 @@ SETS = [
 waiting, random = [], Random(0)
 
 
-def use_vectors_from(size):
-    batches.VECTOR_FROM = stage.KERNEL_FROM = words.MANY_FIELDS = size
-
-
 def check_whole_pipeline(data, **options):
     """The vector code agrees with the scalar, and the output is valid and converts to itself."""
     try:
-        use_vectors_from(sys.maxsize)
-        scalar = kit.Run(data, **options)
-        use_vectors_from(1)
-        vector = kit.Run(data, **options)
+        with vector_code(False):
+            scalar = kit.Run(data, **options)
+        with vector_code(True):
+            vector = kit.Run(data, **options)
         assert vector.findings == scalar.findings
         assert (vector.output, vector.rejects) == (scalar.output, scalar.rejects)
         assert vector.output.count(NEIGHBOUR) >= data.count(NEIGHBOUR)
@@ -91,7 +86,6 @@ def reader(data):
     waiting.append(data)
     if len(waiting) == AT_A_TIME:
         dump = NEIGHBOUR.join([b"", *waiting, b""])
-        use_vectors_from(1)
         batch = batches.read_batch(Block(dump), "auto")
         assert contents(batch) == contents(Batch.of(split_records(dump, 0)))
         assert sum(source.raw == NEIGHBOUR for source in batch.sources) > AT_A_TIME

@@ -1,14 +1,12 @@
 """The kernel gives exactly what the reference gives, and takes the common cases."""
 
-import sys
 from random import Random
 
 import kit
 import made_up
 import pytest
+from scalar_code import vector_code
 
-from marcgreek.detection import words
-from marcgreek.reader import batches
 from marcgreek.reader.iso2709 import framing
 from marcgreek.transcoder import stage
 
@@ -24,15 +22,13 @@ def handed_over(monkeypatch):
         counts.append(len(indexes))
         return by_reference(self, indexes)
 
-    def run_from(size, data, options):
-        monkeypatch.setattr(stage, "KERNEL_FROM", size)
-        monkeypatch.setattr(batches, "VECTOR_FROM", size)
-        monkeypatch.setattr(words, "MANY_FIELDS", size)
-        return kit.Run(data, **options)
+    def run_with(is_vector, data, options):
+        with vector_code(is_vector):
+            return kit.Run(data, **options)
 
     def run(data, **options):
         monkeypatch.setattr(stage.Transcoder, "_by_reference", counting)
-        reference, kernel = run_from(sys.maxsize, data, options), run_from(1, data, options)
+        reference, kernel = run_with(False, data, options), run_with(True, data, options)
         assert kernel.findings == reference.findings
         assert kernel.output.split(b"\x1d") == reference.output.split(b"\x1d")
         assert (kernel.rejects, kernel.summary) == (reference.rejects, reference.summary)

@@ -75,8 +75,6 @@ _REFERENCE = re.compile(
     rb"(&(?:#[0-9]{1,12}+;|#[xX][0-9A-Fa-f]{1,12}+;|[A-Za-z][\w.-]{0,40}+;"
     rb"|#[0-9]{2,5}+|#x[0-9A-Fa-f]{2,5}+|(?:amp|lt|gt|quot|apos|nbsp)\b(?!=))?)"
 )
-# Measured: from this many bytes, NumPy counts faster than `bytes.count`.
-_VECTOR_FROM = 4096
 _PREDEFINED = {b"&amp;": b"&", b"&lt;": b"<", b"&gt;": b">", b"&quot;": b'"', b"&apos;": b"'"}
 
 
@@ -94,10 +92,6 @@ def find_markup(data: bytes | bytearray, openers: Iterable[bytes]) -> Iterator[i
 
 def count_lines(data: bytes, start: int, end: int) -> int:
     """Count the line ends in a stretch: LF, CR LF, or else CR alone."""
-    if end - start > _VECTOR_FROM and (
-        count := np.count_nonzero(np.frombuffer(data, np.uint8)[start:end] == 0x0A)
-    ):
-        return int(count)
     return data.count(b"\n", start, end) or data.count(b"\r", start, end)
 
 

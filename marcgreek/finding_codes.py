@@ -154,3 +154,16 @@ class RawFinding(NamedTuple):
 
 
 finding = RawFinding
+
+
+def capped(findings: list[RawFinding]) -> list[RawFinding]:
+    """Return a record's first findings, and of the rest the first of each new code."""
+    if len(findings) <= MOST_FINDINGS:
+        return findings
+    kept = findings[:MOST_FINDINGS]
+    seen = {found.code for found in kept}
+    for found in findings[MOST_FINDINGS:]:
+        if found.code not in seen:
+            seen.add(found.code)
+            kept.append(found)
+    return kept

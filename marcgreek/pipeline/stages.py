@@ -3,7 +3,7 @@
 from marcgreek.detection.evidence import Evidence
 from marcgreek.detection.stage import detect
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.finding_codes import finding
+from marcgreek.finding_codes import capped, finding
 from marcgreek.findings import Level
 from marcgreek.labels.reading import read_labels
 from marcgreek.labels.to_unicode import relabel, without_066
@@ -43,6 +43,8 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
         output = to_legacy(text, source, options)
     if options.decisions:
         accept(source, text, options.decisions, matched)
+    else:  # with decisions, accepting those that were listed must not hide the rest
+        text.findings.update({number: capped(own) for number, own in text.findings.items()})
     if options.errors == "reject":
         output = _rejecting_losses(output)
     return Converted(block, votes, verdicts, transcoder, uncorrected, text, output, matched)

@@ -1,7 +1,5 @@
 """A batch from bytes to normalised UTF-8: by the kernel, and by the reference where the kernel hands over."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from marcgreek.charsets.normalization import normalize, normalize_field
@@ -9,7 +7,7 @@ from marcgreek.detection.evidence import HabitQuestion
 from marcgreek.detection.habits import Habits
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.finding_codes import MOST_FINDINGS, RawFinding
+from marcgreek.finding_codes import RawFinding
 from marcgreek.labels.reading import Labels
 from marcgreek.options import AUTO, Options
 from marcgreek.records.arrays import Array
@@ -63,35 +61,19 @@ class Transcoder:
                 values[index] = normalize_field(tag, text, form).encode()
         # All votes are in now, so a field that asked about the file can be read again.
         self._answers = {habit: self._answer(habit) for habit in sorted(asked)}
-        by_record: dict[int, list[RawFinding]] = defaultdict(list)
         for record, index, tag, text, noticed, own in rows:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()
                 text = self.decode(index, noticed=noticed)
-            normal, findings = normalize_field(tag, text, form), by_record[record]
-            sets = verdicts.sets(record, index)
-            findings += field_findings((tag, fields[index]), index, sets, normal, noticed, form)
+            normal, sets = normalize_field(tag, text, form), verdicts.sets(record, index)
+            findings = [*field_findings((tag, fields[index]), index, sets, normal, noticed, form)]
             for code, detail in verdicts.notes.get(index, {}).items():
                 whole = normalize(text.replace(DELIMITER, "$"), form)
                 findings.append(RawFinding(code, detail, tag, None, fields[index], whole, None, index))
             values[index] = normal.encode()
-        for record, findings in by_record.items():
-            # Accepting those that were listed must not hide the rest.
-            self.source.report(record, findings if self.options.decisions else _capped(findings))
+            self.source.report(record, findings)
         return values
 
     def _answer(self, habit: str) -> str | None:
         told = self.options.iota if habit == IOTA_SIDE and self.options.iota != AUTO else None
         return self._votes.habit(HabitQuestion(habit)) or told
-
-
-def _capped(findings: list[RawFinding]) -> list[RawFinding]:
-    if len(findings) <= MOST_FINDINGS:
-        return findings
-    kept = findings[:MOST_FINDINGS]
-    seen = {found.code for found in kept}
-    for found in findings[MOST_FINDINGS:]:
-        if found.code not in seen:
-            seen.add(found.code)
-            kept.append(found)
-    return kept

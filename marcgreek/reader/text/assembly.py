@@ -19,8 +19,6 @@ BLANK_LINE = re.compile(LINE_PADDING + rb"\Z")
 
 _FIXED_TAGS = ("006", "007", "008")
 _CODED_TAGS = frozenset(["010", *map(str, range(100, 200))])
-# Past this many, a record's findings of one kind are not repeated.
-_MOST_FINDINGS = 100
 _UNENDED = "The last line has no line end. If the file was cut short, its last record is incomplete."
 
 
@@ -66,11 +64,8 @@ def reject(
 
 def note_line(record: RawRecord, code: str, detail: str, text: bytes, line: int) -> None:
     """Make a finding that quotes a line."""
-    if len(record.findings) < _MOST_FINDINGS or all(
-        found.code != code for found in reversed(record.findings)
-    ):
-        shown = text[:QUOTE_LIMIT].decode(errors="replace")
-        record.findings.append(finding(code, detail, source=text, text=shown, line=line))
+    shown = text[:QUOTE_LIMIT].decode(errors="replace")
+    record.findings.append(finding(code, detail, source=text, text=shown, line=line))
 
 
 def is_wide_utf8(data: bytes) -> bool:

@@ -28,7 +28,6 @@ _NOT_ANSEL = re.compile(
 _GRAPHIC = re.compile(rb"[\xa1-\xfe]+")
 # A writer that leaves escapes raw leaves braces so too, and in a Greek run they are χ and ω.
 _GREEK_RUN = re.compile(rb"\x1b\(S[^\x1b]*+")
-_MOST_UNKNOWN_REPORTED = 100
 
 
 def _in_marc8(char: str) -> bytes | None:
@@ -123,8 +122,6 @@ def _report_unknown(
             record.findings.append(
                 found._replace(tag=tag, source=data, line=line, field=index, concerns=(typed,))
             )
-            if len(record.findings) > _MOST_UNKNOWN_REPORTED:
-                return
 
 
 def _only_place(field: RawField, wanted: bytes) -> int | None:

@@ -1,10 +1,9 @@
 """Any one <record>, token by token: mending what is certain, and reporting the rest."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from marcgreek.finding_codes import MOST_FINDINGS, Notes, RawFinding, finding
+from marcgreek.finding_codes import Notes, RawFinding, finding
 from marcgreek.reader.common.field_shape import CHARACTER, mend_fields
 from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.reader.xml.markup import (
@@ -69,7 +68,6 @@ class _Reader:
         self._tokens = TOKEN.finditer(record.raw)
         self._lines = LineCounter(record.raw, record.line or 1)
         self._position = 0  # of the last token read
-        self._counts = Counter[str]()
         self.tag: str | None = None  # of the field being read
 
     @property
@@ -269,7 +267,4 @@ class _Reader:
             self._add(found, line or self.line)
 
     def _add(self, findings: Iterable[RawFinding], line: int) -> None:
-        for found in findings:
-            self._counts[found.code] += 1
-            if self._counts[found.code] <= MOST_FINDINGS:
-                self._record.findings.append(found._replace(line=line))
+        self._record.findings += (found._replace(line=line) for found in findings)

@@ -11,12 +11,10 @@ import numpy as np
 
 from marcgreek.charsets.charset import GREEK_LETTER
 from marcgreek.records.arrays import Array, code_points, where
-from marcgreek.spelling import shapes
+from marcgreek.spelling.cyrillic import cyrillic_model
 from marcgreek.spelling.cyrillic_pairs import CYRILLIC_PAIRS
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import latin_model
-from marcgreek.spelling.model import Model, Trait, traits_of
-from marcgreek.spelling.shapes import Shape
 
 # Each of these stands for a whole kind of character that no model knows.
 MARK, OTHER_LETTER, UNHEARD_OF, GONE = "\u0301", "\u4e00", "\ue000", "\ufffd"
@@ -34,28 +32,10 @@ _SPELT_LIKE = {
 }
 # Capitals that typists take from either keyboard.
 LATIN_TWINS = "ABEZHIKMNOPTYX"
-_CYRILLIC_COLUMNS = {letter: column for column, letter in enumerate(CYRILLIC_PAIRS)}
 # Estimates, on the models' scale.
 _TWO_SCRIPTS, _TWIN_IN_GREEK, _ORDINARY, _MARK_OUT_OF_PLACE = 20, 9, 6, 14
 _UNSEEN = 0xFFFF
 _INDEXES = np.full(0x10000, _UNSEEN, np.int32)
-
-
-def _cyrillic_trait(char: str) -> Trait:
-    if char.isascii():
-        shape = shapes.shape_of_ascii(char)
-        return Trait(shape, "." if shape is Shape.STOP else "_")
-    if not "Ѐ" <= char <= "ӿ":
-        return Trait(shapes.shape_of_sign(char))
-    letter = char.lower() if char.lower() in CYRILLIC_PAIRS else "ё"
-    return Trait(Shape.SMALL if char.islower() else Shape.CAPITAL, letter)
-
-
-def _cyrillic_letter_cost(first: str, second: str) -> int:
-    before, after = first.replace(".", "_"), second.replace(".", "_")
-    cost = 0 if before == after == "_" else int(CYRILLIC_PAIRS[before][_CYRILLIC_COLUMNS[after]], 16)
-    # Any letter may end an abbreviation.
-    return min(cost, 4) if second == "." else cost
 
 
 def indexes_of(chars: str) -> list[int]:
@@ -65,9 +45,10 @@ def indexes_of(chars: str) -> list[int]:
 @cache
 def pair_costs() -> Array:
     """Return the cost of each character of ALPHABET after each. Two ASCII characters cost nothing."""
-    cyrillic = Model(traits_of("cp1251", _cyrillic_trait), shapes.GREEK, _cyrillic_letter_cost)
     table = np.full((len(ALPHABET),) * 2, _TWO_SCRIPTS, np.int16)
-    for page, model in zip(_PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic), strict=True):
+    for page, model in zip(
+        _PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic_model()), strict=True
+    ):
         chars = bytes(range(0x100)).decode(page, "ignore")
         known, positions = np.ix_(*[indexes_of(chars)] * 2), list(chars.encode(page))
         table[known] = np.minimum(table[known], model.pair_costs()[np.ix_(positions, positions)])

@@ -13,8 +13,8 @@ from marcgreek.finding_codes import KINDS, Notes
 from marcgreek.findings import Level
 from marcgreek.proofreading.misreadings import Mending
 from marcgreek.records.coded_data import Content
-from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
+from marcgreek.transcoder.sloppy.latin_words import greek_cost
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
 _MISTAKE = "MARC-8 Greek whose escapes lost their ESC"
@@ -25,7 +25,6 @@ _REPLACED_ESCAPE = re.compile(r"([?#\ufffd])\(S.*\1\(B|^[ ?#\ufffd]\(S")
 _WORD = re.compile(rb"[!-'A-~]+")
 # ESC s and ESC g leave only a letter, which is also π or ϛ.
 _SHORT_ESCAPE = re.compile("g|s$")
-_TO_RIGHT_HALF = bytes(byte | 0x80 for byte in range(0x100))
 # In bits, set with benchmarks/garbled.py. A closing "(B" is enough unless the spelling is against it.
 _ENOUGH_GAIN, _CLOSED, _REOPENED = 20, 50, 15
 
@@ -52,7 +51,7 @@ def _gain(text: str) -> int:
 
 @lru_cache(maxsize=4096)
 def _word_gain(word: bytes) -> int:
-    return ascii_word_cost(word) - greek_model("iso5428").cost(b" %b " % word.translate(_TO_RIGHT_HALF))
+    return ascii_word_cost(word) - greek_cost(word)
 
 
 def _read(text: str) -> Mending:

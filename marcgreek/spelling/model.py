@@ -1,7 +1,6 @@
 """An encoding as a chain of bytes: the cost of each byte given the one before."""
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -62,9 +61,6 @@ class Model:
         ceilings = np.array(self.ceilings, dtype=np.int16)[self.shapes][:, self.shapes]
         costs: Array = np.minimum(shapes + letters + np.array(self.rarities, dtype=np.int16), ceilings)
         return costs
-
-    def cost(self, data: bytes) -> int:
-        return sum(self.pair_cost(*pair) for pair in pairwise(data))
 
 
 def chain_cost(pair_costs: list[list[int]], data: bytes) -> int:

@@ -15,7 +15,7 @@ from marcgreek.reports.converted import Converted
 from marcgreek.reports.groups import Group, GroupedReport, groups_of
 from marcgreek.review.cells import FORMULA_START, NUMBER_START
 from marcgreek.review.codes import PLAIN_REPAIRS
-from marcgreek.review.corrections_file import CONTROL
+from marcgreek.review.correction_rules import CONTROL
 from marcgreek.summary import Summary, codes_worst_first, label_notes, listed
 
 # In characters: about 150,000 ordinary groups, which a browser still opens in a few seconds.

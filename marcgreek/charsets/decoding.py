@@ -10,7 +10,8 @@ from marcgreek.charsets.marc8 import ASCII
 _ONE_HALF = re.compile(rb"[\x00-\x7f]+|[\x80-\xff]+")
 # A space or control stands alone between wide characters, but may also be a later byte of one.
 _WIDE_CHARACTER = re.compile(rb"[\x00-\x20\x80-\xa0]|\x7f..|[\x21-\xff][\x20-\xff]{0,2}")
-_NON_SORTING = re.compile(rb"\x88([^\x88\x89]*)\x89")
+# At MARC-8's positions, or at those that Unicode has for them.
+_NON_SORTING = re.compile(rb"\x88([^\x88\x89]*)\x89|\x98([^\x98\x9c]*)\x9c")
 # The ISO 8859 codecs pass 80-9F through as controls, of which MARC has only these.
 _C1 = re.compile("[\x80-\x9f]")
 _C1_MEANINGS = {"\x88": NON_SORT_BEGIN, "\x89": NON_SORT_END}
@@ -34,13 +35,14 @@ def _code_table(left: Charset, right: Charset) -> str:
 
 
 def _by_codec(data: bytes, codec: str) -> str:
-    if codec == "cp1253" and 0x88 in data:
-        # Its 88 is unassigned, so with an 89 after it the two can only be non-sorting marks.
-        parts = _NON_SORTING.split(data)
-        texts = (_strictly_or_lost(part, codec) for part in parts)
-        return "".join(
-            f"{NON_SORT_BEGIN}{text}{NON_SORT_END}" if n % 2 else text for n, text in enumerate(texts)
-        )
+    # In these, no text has such a pair of bytes with any other meaning.
+    if codec.startswith(("cp1252", "cp1253", "iso8859")) and _NON_SORTING.search(data):
+        pieces, position = [], 0
+        for pair in _NON_SORTING.finditer(data):
+            before, inside = _by_codec(data[position : pair.start()], codec), _by_codec(pair[0][1:-1], codec)
+            pieces.append(f"{before}{NON_SORT_BEGIN}{inside}{NON_SORT_END}")
+            position = pair.end()
+        return "".join(pieces) + _by_codec(data[position:], codec)
     text = _strictly_or_lost(data, codec)
     return text if codec == "utf-8" else _C1.sub(lambda match: _C1_MEANINGS.get(match[0], LOST), text)
 

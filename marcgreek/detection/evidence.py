@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from marcgreek.options import UTF8
 from marcgreek.spelling.costs import LATIN_ENCODINGS
 
 # A question with this many votes behind it is answered without looking further. If all agree, a
@@ -19,8 +20,6 @@ Vote = tuple[str, Reading]
 # Western and Russian code pages are modelled so that they are not taken for something else.
 WESTERN_PAGES = frozenset({"cp1252", "cp850"})
 FOREIGN_PAGES = WESTERN_PAGES | {"cp1251"}
-# No system writes this label by default, so it is worth more than the others.
-DELIBERATE_LABEL = "iso5428"
 
 # Costs are in bits. Unless a comment gives a measurement, these are estimates, checked together by
 # benchmarks/accuracy.py.
@@ -37,6 +36,11 @@ _STRAY_VOTES = 1 / 200
 _MOST_UNANIMOUS_VOTES = 1024
 # One cataloguer in ten may have typed otherwise.
 _HABIT_MAJORITY = 0.9
+
+
+def is_deliberate(label: str) -> bool:
+    """Systems write a Latin label or UTF-8 by default. Any other was someone's choice, and is worth more."""
+    return label not in (*LATIN_ENCODINGS, UTF8)
 
 
 @dataclass
@@ -82,7 +86,7 @@ class EncodingQuestion(NamedTuple):
             for order, (reading, cost) in enumerate(self.readings)
         )
         (total, _, cost, reading), (next_total, _, _, runner_up) = ranked[:2]
-        if cost >= _MOST_OVERRULED and not (self.label == DELIBERATE_LABEL and self.label in reading):
+        if cost >= _MOST_OVERRULED and not (is_deliberate(self.label) and self.label in reading):
             return EncodingAnswer(reading, self.readings[0][0])
         if labelled := self._cheaper_as_labelled(cost):
             return EncodingAnswer(reading, labelled)
@@ -139,7 +143,7 @@ class EncodingQuestion(NamedTuple):
         """
         if self.label in reading:
             return 0 if not has_votes else 5 if self.label in LATIN_ENCODINGS else 9
-        if not has_votes and self.label == DELIBERATE_LABEL:
+        if not has_votes and is_deliberate(self.label):
             return 20  # at 28, lone records in Windows-1253 capitals passed for ISO 5428 far more often
         if not has_votes and any(reading & proved for _, proved in evidence.encodings):
             return 4  # records with other labels have proved it

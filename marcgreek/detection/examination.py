@@ -10,7 +10,7 @@ from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import encoding_of, right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection import weighing
-from marcgreek.detection.evidence import DELIBERATE_LABEL, FOREIGN_PAGES, EncodingQuestion, Reading
+from marcgreek.detection.evidence import FOREIGN_PAGES, EncodingQuestion, Reading, is_deliberate
 from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
@@ -120,7 +120,7 @@ class Examination:
     def _is_valid_as_labelled(self, record: int) -> bool:
         """Odd text is still taken at its label, if someone chose that label and the bytes allow it."""
         labels, high_bytes = self._labels[record], self._spelling.high_bytes(record)
-        return _is_deliberate(labels.encoding) and LOST not in decode_halves(high_bytes, ASCII, labels.g1)
+        return is_deliberate(labels.encoding) and LOST not in decode_halves(high_bytes, ASCII, labels.g1)
 
     def _settle(self, record: int, outcome: Reading | EncodingQuestion, votes: BlockVotes) -> str:
         label = self._labels[record].encoding
@@ -128,7 +128,7 @@ class Examination:
             votes.encoding(outcome) if isinstance(outcome, EncodingQuestion) else (outcome, None)
         )
         encoding = weighing.pick(reading, label)
-        if encoding in FOREIGN_PAGES:
+        if encoding in FOREIGN_PAGES and encoding != label:
             advice = f"It looks {_FOREIGN_NAMES[encoding]} and was read so. If that is right, "
             self._note(record, "unknown-encoding", advice + f"confirm it with --from {encoding}.")
         elif record in self._odd_greek:
@@ -191,11 +191,7 @@ def pages_behind_utf8(
 
 def _is_final(label: str, best: str) -> bool:
     """Tell whether a decisive lead needs no second look."""
-    return best not in FOREIGN_PAGES and (label == best or not _is_deliberate(label))
-
-
-def _is_deliberate(label: str) -> bool:
-    return label == DELIBERATE_LABEL or label not in CANDIDATES
+    return label == best or not (best in FOREIGN_PAGES or is_deliberate(label))
 
 
 def _is_text(data: bytes, encoding: str, bits_a_pair: float) -> bool:

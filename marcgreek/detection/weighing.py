@@ -8,12 +8,12 @@ from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.evidence import (
-    DELIBERATE_LABEL,
     FOREIGN_PAGES,
     WESTERN_PAGES,
     EncodingQuestion,
     Reading,
     Vote,
+    is_deliberate,
 )
 from marcgreek.options import UTF8
 from marcgreek.records.record import UNIMARC
@@ -70,10 +70,10 @@ def commonest_page(votes: Mapping[Vote, int]) -> str | None:
 def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | EncodingQuestion:
     """Return the reading if the costs prove it. Encodings that give the same text count as one."""
     cheapest = min(costs.values())
-    if label == DELIBERATE_LABEL and not high_bytes.translate(None, _ISO_5428_SIGNS):
+    if label == "iso5428" and not high_bytes.translate(None, _ISO_5428_SIGNS):
         # Quotation marks around Latin words spell nothing, so they cannot belie this label.
         costs = {**costs, label: cheapest}
-    contradicts = label == DELIBERATE_LABEL and costs[label] > cheapest
+    contradicts = is_deliberate(label) and costs[label] > cheapest
     lead = LEAD_AGAINST_DELIBERATE_LABEL if contradicts else DECISIVE_LEAD
     near = sorted((name for name, cost in costs.items() if cost - cheapest < lead), key=costs.__getitem__)
     first, second = sorted(TWINS, key=costs.__getitem__)

@@ -22,6 +22,7 @@ from marcgreek.records.batch import ESCAPE, TERMINATOR, Batch, Fields
 _CHANGES_RIGHT_HALF = re.compile(rb"\x1b(?:\$?[)*+-]|[|}~])")
 # Runs in another set are no part of the words around them.
 _OTHER_SET = re.compile(rb"(?:\x1b(?:[(,][^B@\x1f]|[$gbpnoNO])|\x0e)[^\x1b\x0f\x1f]*")
+_IN_UTF8 = re.compile(rb"\x1b%G[^\x1b\x1f]*\x1b%@")
 _SINGLE_SHIFTED = re.compile(rb"[\x8e\x8f][^\x1f]")
 # An accent before a character reference or an escape stands on a letter, whichever it is.
 _LETTER_ELSEWHERE = re.compile(rb"&#x[0-9A-Fa-f]{4,6};|(?<=[\xe0-\xfe])(?=\x1b\([^B@])")
@@ -97,6 +98,7 @@ def _only_accents_on_greek(fields: Fields, is_mixed: Array) -> dict[int, bytes]:
 def _in_own_set(data: bytes, labels: Labels) -> bytes:
     if _CHANGES_RIGHT_HALF.search(data):
         return b""
+    data = _IN_UTF8.sub(b".", data)
     if labels.g2 or labels.g3:
         data = _SINGLE_SHIFTED.sub(b" ", data)
     data = _GREEK_RUN.sub(lambda run: b" " + _ACCENTED_WORD * len(_ANSEL_ACCENT.findall(run[0])), data)

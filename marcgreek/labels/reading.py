@@ -9,7 +9,7 @@ import numpy as np
 
 from marcgreek.charsets.charset import Charset
 from marcgreek.charsets.designations import BY_UNIMARC_CODE, designated
-from marcgreek.charsets.encodings import encoding_of
+from marcgreek.charsets.encodings import encoding_of, right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.marc8 import ANSEL, ASCII
 from marcgreek.charsets.utf8 import is_valid
@@ -71,7 +71,17 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
         strict=True,
     )
     distinct = Column.of(keys)
-    return Column([_labels(flavour, *key) for key in distinct.values], distinct.indexes)
+    labels = [_declaring(_labels(flavour, *key), batch.declared) for key in distinct.values]
+    return Column(labels, distinct.indexes)
+
+
+def _declaring(labels: Labels, declared: str | None) -> Labels:
+    """What a file declares is more recent than the labels in its records."""
+    if declared in (None, UTF8):
+        return labels
+    # Programs that declare Latin-1 write the punctuation of Windows too.
+    encoding = "cp1252" if declared == "iso8859-1" else str(declared)
+    return labels._replace(encoding=encoding, g0=ASCII, g1=right_half(encoding))
 
 
 def labels_of(leader: str, fields: list[RawField], flavour: str = AUTO) -> Labels:

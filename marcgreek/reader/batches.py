@@ -24,6 +24,7 @@ def read_batch(block: Block, encoding: str) -> Batch:
     else:
         batch = Batch.of(block.records)
     batch.number_fields_in_findings()
+    batch.declared = block.declared
     if block.remarks:
         batch.remarks.update(block.remarks)
     return batch

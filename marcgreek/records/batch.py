@@ -193,6 +193,7 @@ class Batch:
     is_marc21: Array = field(default_factory=lambda: NOWHERE)  # set once the labels are read
     findings: defaultdict[int, list[RawFinding]] = field(default_factory=lambda: defaultdict(list))
     remarks: Counter[str] = field(default_factory=Counter)  # for the summary, as in Block
+    declared: str | None = None  # the code page that its file names, as in Block
 
     @classmethod
     def of(cls, sources: list[RawRecord]) -> "Batch":

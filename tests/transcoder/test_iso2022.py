@@ -13,6 +13,7 @@ from random_greek import POLYTONIC_TEXT
 import marcgreek
 
 VALID = {
+    "UTF-8 by its escape": (b"caf\xe2e \x1b%G\xce\xa9\xe2\x82\xac\x1b%@ \xe2e", "café Ω€ é"),
     "G0": (GREEK + ATHENS + ASCII + b", 1984", "Αθήνα, 1984"),
     "G0 ends with the subfield": (GREEK + ATHENS + b"\x1fc2011.", "Αθήνα\x1fc2011."),
     "G1 lasts the field": (ESC + b")S" + high(ATHENS) + b"\x1fb" + high(ATHENS), "Αθήνα\x1fbΑθήνα"),

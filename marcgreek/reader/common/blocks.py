@@ -28,4 +28,5 @@ class Block:
     # What the summary says once for the run: a sentence, which may hold {count}, and that count.
     remarks: Counter[str] = field(default_factory=Counter)
     format: InputFormat = InputFormat.ISO2709
+    declared: str | None = None  # the code page that the file names, which detection takes for a label
     code_page: str | None = None  # where the format itself shows it; --from overrules it

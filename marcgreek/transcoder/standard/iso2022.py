@@ -9,12 +9,16 @@ from typing import NamedTuple
 from marcgreek.charsets.advance import ADVANCE
 from marcgreek.charsets.charset import TO_SEVEN_BITS, Charset
 from marcgreek.charsets.designations import BY_SHORT_ESCAPE, designated
+from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ANSEL, ASCII, GREEK_SYMBOLS, SUBSCRIPTS, SUPERSCRIPTS
+from marcgreek.options import UTF8
 
 G0, G1, G2, G3 = range(4)
 SHIFT_IN, SHIFT_OUT = b"\x0f", b"\x0e"
+# It lasts until ESC % @. The readers pass on a character reference so, among bytes of any encoding.
+_TO_UTF8 = b"\x1b%G"
 
 
 class Action(Enum):
@@ -54,7 +58,9 @@ FUNCTIONS = {
 _SLOT_BY_INTERMEDIATE = dict(zip(b"(,)-*.+/", (G0, G0, G1, G1, G2, G2, G3, G3), strict=True))
 _DESIGNATION = re.compile(rb"\x1b(?=[$(-/])(\$?)([(-/]?)(!?[0-~])")
 # A cut-off designation is one bad sequence. Any other unknown escape costs only its ESC.
-_SEQUENCE = re.compile(rb"\x1b(?:(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL])?|\x0e|\x0f|\x8e|\x8f")
+_SEQUENCE = re.compile(
+    rb"\x1b(?:%G[^\x1b]*\x1b%@|(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL])?|\x0e|\x0f|\x8e|\x8f"
+)
 
 
 @lru_cache(maxsize=256)
@@ -128,6 +134,10 @@ class Machine:
             position = end
             if new_g0:
                 self.sets[G0] = new_g0
+                continue
+            if sequence.startswith(_TO_UTF8):
+                text = sequence[len(_TO_UTF8) : -len(_TO_UTF8)]
+                yield Run(start + len(_TO_UTF8), text, ASCII, right_half(UTF8), True)
                 continue
             function = function_of(sequence)
             if function is None or not self._can_apply(function, sequence, data[end : end + 1]):

@@ -3,79 +3,66 @@
 Evidence: brackets pair up, and the words at their edges are better spelt without those letters.
 """
 
-import re
+from collections.abc import Iterator
 
-from marcgreek.transcoder.sloppy.greek_run import UNCERTAIN, GreekRun
+from marcgreek.transcoder.sloppy.greek_run import GreekRun
 from marcgreek.transcoder.sloppy.latin_words import greek_cost
+from marcgreek.transcoder.sloppy.pairing import BRACKETS, CERTAIN, Closer, Opener, PairMatcher, Sign
+from marcgreek.transcoder.sloppy.patterns import greek_pattern, seven_bit
 
-# The group is the word that it may open.
-_BRACKET = re.compile(rb"\[(?<![!#-'A-~]\[)(?=([!-'A-~]{0,40}))|\](?<=[^ ]\])(?![#-&A-~]|\"[A-~])")
-# A number, an ellipsis, a capital before small letters, or a consonant that never follows Χ.
-# Or the commonest designations of material, ΗΛΕΚΤΡΟΝΙΚΟΣ ΠΟΡΟΣ and ΗΧΟΓΡΑΦΗΣΗ.
-_NEVER_AFTER_CHI = re.compile(rb"[0-9?]|\.\.|[!-']*[A-^][!-']*[a-~]|[b-eimqsvz-|]|JNFMXU|J\[RDU")
-# Anything but a capital, or the full stop of an initial.
-_NEVER_BEFORE_OMEGA = re.compile(rb"(?<=[0-9?!)a-~-])|(?<=[0-9a-~.]\.)|(?<=\.)(?!\]\.)")
-_CLOSES_IN_ASCII = re.compile(rb"\x1b\(B[0-9A-Za-z][^[]*\]")
-_AFTER_BREAK = re.compile(rb"\A|(?<=[,.:;=/] )")
-_BEFORE_BREAK = re.compile(rb" ?(?:[(),.:;=/0-9-]|\Z)")
-_LAST_WORD = re.compile(rb"[!-'A-~]*\Z")
+_CHI, _OMEGA = seven_bit("Χ"), seven_bit("Ω")
+# At either edge of a word. The group is the word that it may open.
+_BRACKET = greek_pattern(
+    r"\[(?<![{MARK_BUT_ACUTE}{LETTER}]\[)(?=([{MARK}{LETTER}]{0,40}))"
+    r"|\](?<=[^ ]\])(?![{DIAERESIS}{PERISPOMENI}{BREATHING}{LETTER}]|{ACUTE}{LETTER})"
+)
+_NEVER_AFTER_CHI = greek_pattern(
+    r"[0-9?]|\.\."  # a number or an ellipsis, e.g. Αθήνα : Εστία, [1958].
+    r"|{MARK}*{CAPITAL}{MARK}*{SMALL}"  # e.g. [Αθήνα] : Εστία
+    r"|[βϐγδζκξπσφχψ]"  # e.g. Αθήνα : Gutenberg, [χ.χ.]
+    r"|ΗΛΕΚΤΡ|ΗΧΟΓΡ"  # the commonest designations of material, e.g. ΤΟ ΝΗΣΙ [ΗΛΕΚΤΡΟΝΙΚΟΣ ΠΟΡΟΣ]
+)
+# Anything but a capital, or the full stop of an initial, e.g. Εστία, [199-?]
+_NEVER_BEFORE_OMEGA = greek_pattern(r"(?<=[0-9?!){SMALL}-])|(?<=[0-9{SMALL}.]\.)|(?<=\.)(?!Ω\.)")
+_CLOSES_IN_ASCII = greek_pattern(r"\x1b\(B[0-9A-Za-z][^\[]*\]")
+_AFTER_BREAK = greek_pattern(r"\A|(?<=[,.:;=/] )")
+_BEFORE_BREAK = greek_pattern(r" ?(?:[(),.:;=/0-9-]|\Z)")
+_LAST_WORD = greek_pattern(r"[{MARK}{LETTER}]*\Z")
 _LONGEST_WORD = 40
-# In bits, set with benchmarks/real_text.py.
-_LIKELY_LEAD, _SURE_LEAD, _LEAD_IN_VALID_RUN = 6, 12, 24
-_AT_BREAK, _MID_ELEMENT = 4, 12  # what a cataloguer supplies is mostly a whole element
-_CERTAIN = 100
+# In bits, set with benchmarks/real_text.py. What a cataloguer supplies is mostly a whole element.
+_AT_BREAK, _MID_ELEMENT = 4, 12
 
 
-def find_brackets(run: GreekRun) -> None:
-    data = run.data
-    openers: list[tuple[int, int]] = []
-    for match in _BRACKET.finditer(data):
+def find_brackets(run: GreekRun, pairs: PairMatcher) -> None:
+    pairs.match(run, _signs(run, pairs))
+
+
+def _signs(run: GreekRun, pairs: PairMatcher) -> Iterator[Sign]:
+    for match in _BRACKET.finditer(run.data):
         place, word = match.start(), match[1]
-        if word is not None:
-            is_certain = _NEVER_AFTER_CHI.match(data, place + 1) or (
-                place + 1 == len(data)
-                and b"[" not in run.open_quotes
-                and _CLOSES_IN_ASCII.match(run.following)
-            )
-            lead = _lead(b"[" + word, word) + _AT_BREAK * bool(_AFTER_BREAK.match(data, place))
-            openers.append((_CERTAIN if is_certain else lead, -place))
-        elif _read_pair(run, sorted(openers, reverse=True), place):
-            openers = []
-        else:
-            del openers[:-1]
-    for lead, place in openers if run.is_sloppy else ():
-        if lead == _CERTAIN:
-            run.read_sign_as_ascii(-place)
-            run.open_quotes.add(b"[")
+        yield _closer(run.data, place) if word is None else _opener(run, pairs, place, word)
 
 
-def _read_pair(run: GreekRun, openers: list[tuple[int, int]], closer: int) -> bool:
-    """Read a closing bracket with the likeliest opening one, if together they are likely enough."""
-    if _NEVER_BEFORE_OMEGA.match(run.data, closer):
-        lead = _CERTAIN
+def _opener(run: GreekRun, pairs: PairMatcher, place: int, word: bytes) -> Opener:
+    may_open_next_run = place + 1 == len(run.data) and not pairs.is_open(BRACKETS)
+    opens_next_run = may_open_next_run and _CLOSES_IN_ASCII.match(run.following)  # e.g. Εστία, [1958].
+    if opens_next_run or _NEVER_AFTER_CHI.match(run.data, place + 1):
+        lead = CERTAIN
     else:
-        found = _LAST_WORD.search(run.data, max(closer - _LONGEST_WORD, 0), closer)
+        follows_break = _AFTER_BREAK.match(run.data, place) is not None  # e.g. ΤΕΥΧΟΣ, [ΑΘΗΝΑ] : ΕΣΤΙΑ
+        lead = _lead(_CHI + word, word) + _AT_BREAK * follows_break
+    return Opener(BRACKETS, place, lead, needs_no_closer=lead == CERTAIN)
+
+
+def _closer(data: bytes, place: int) -> Closer:
+    if _NEVER_BEFORE_OMEGA.match(data, place):
+        lead = CERTAIN
+    else:
+        found = _LAST_WORD.search(data, max(place - _LONGEST_WORD, 0), place)
         word = found[0].removeprefix(b"[") if found else b""
-        lead = _lead(word + b"]", word)
-    if b"[" in run.open_quotes or not openers:
-        lead += _SURE_LEAD * (b"[" in run.open_quotes)
-        is_bracket = lead >= (_LIKELY_LEAD if b"[" in run.open_quotes else _CERTAIN)
-        is_last = not run.is_closed or (lead >= _CERTAIN and run.following == b"\x1b(B")
-        if is_bracket and (run.is_sloppy or (b"[" in run.open_quotes and is_last)):
-            run.read_sign_as_ascii(closer, is_certain=lead >= _SURE_LEAD)
-            run.open_quotes.discard(b"[")
-        return is_bracket
-    (opener_lead, opener), *others = openers
-    lead += opener_lead - (0 if _BEFORE_BREAK.match(run.data, closer + 1) else _MID_ELEMENT)
-    if lead < (_LIKELY_LEAD if run.is_sloppy else _LEAD_IN_VALID_RUN if run.is_closed else _SURE_LEAD):
-        if lead > 0 and run.is_sloppy:
-            run.notes[UNCERTAIN] = ""
-        return False
-    is_certain = lead >= (_SURE_LEAD + _AT_BREAK if run.is_sloppy else _LEAD_IN_VALID_RUN)
-    has_rival = bool(others) and others[0][0] > opener_lead - _AT_BREAK // 2
-    run.read_sign_as_ascii(-opener, is_certain=is_certain and not has_rival)
-    run.read_sign_as_ascii(closer, is_certain=is_certain)
-    return True
+        lead = _lead(word + _OMEGA, word)
+    is_mid_element = not _BEFORE_BREAK.match(data, place + 1)  # e.g. Χίος, Κως : ΑΝΩ ΧΩΡΑ
+    return Closer(BRACKETS, place, lead_in_pair=lead - _MID_ELEMENT * is_mid_element, lead_alone=lead)
 
 
 def _lead(with_letter: bytes, without: bytes) -> int:

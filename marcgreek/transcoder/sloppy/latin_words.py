@@ -9,54 +9,60 @@ from functools import cache, lru_cache
 from itertools import filterfalse
 from typing import NamedTuple
 
-from marcgreek.charsets.charset import TO_SEVEN_BITS
-from marcgreek.charsets.encoder import encode_bare
 from marcgreek.spelling.greek import greek_model
 from marcgreek.spelling.latin import ascii_word_cost
 from marcgreek.spelling.letter_pairs import LATIN_PAIRS
 from marcgreek.spelling.model import chain_cost
-from marcgreek.transcoder.sloppy.greek_run import INNER_ACCENT, VOWELS
+from marcgreek.transcoder.sloppy.greek_run import INNER_ACCENT
+from marcgreek.transcoder.sloppy.patterns import CLASSES, greek_pattern, seven_bit
 
 # With the full stop of an abbreviation. Letters before a numeral sign are no word.
-_WORD = re.compile(
-    rb"(?<![!-'A-^a-~\x80-\xff])[!-'\x80-\xff]*+[A-^a-~][!-'A-^a-~\x80-\xff]*+(?!4(?![0-9]))\.?"
+_WORD = greek_pattern(
+    r"(?<![{MARK}{CAPITAL}{SMALL}{RIGHT_HALF}])[{MARK}{RIGHT_HALF}]*+[{CAPITAL}{SMALL}]"
+    r"[{MARK}{CAPITAL}{SMALL}{RIGHT_HALF}]*+(?!{KERAIA}(?![0-9]))\.?"
 )
-# Archaic letters and medial ς, which are the ASCII letters g, h, t and w.
-NOT_GREEK_SPELLING = re.compile(
-    rb"[ghtGHTwWC](?:(?<=[ghtGHTw])[A-Za-z]|(?<=[A-Za-z][ghtGHT])|(?<=[WC])[a-z]|(?<=W)W)"
+# An archaic letter or ς inside a word, or the unassigned W or C, e.g. Ιστορία with the history of the north
+NOT_GREEK_SPELLING = greek_pattern(
+    "[{ARCHAIC}ςWC](?:(?<=[{ARCHAIC}ς])[A-Za-z]|(?<=[A-Za-z]{ARCHAIC})|(?<=[WC])[a-z]|(?<=W)W)"
 )
 # "of" is also με, and a cheap word in both scripts.
 _ENGLISH_THAT_READS_AS_GREEK = b"of the "
 # Short words that letter pairs misjudge: the commonest of Greek, and the abbreviations of cataloguing.
 _GREEK_WORDS = """και για του το τα στο στα στη στην στον να θα τον την τη της των μας σας σε αν δεν μη μην
 μια οι ο η εν εκ εικ σελ τομ τευχ εκδ αρ ναι χλμ κλπ απ αι ος ου ης"""
-_GREEK = {encode_bare(word).translate(TO_SEVEN_BITS) for word in _GREEK_WORDS.split()}
-# These and Roman numerals stand among Greek words, and say nothing about their neighbours.
+_GREEK = {seven_bit(word) for word in _GREEK_WORDS.split()}
+# These and Roman numerals stand among Greek words, and say nothing about their neighbours,
+# e.g. Τόμος 2, xii, 310 σ. ; 21 cm.
 _LATIN = re.compile(
     rb"(?:(?i:cm?)|ill|CD|DVD|ROM|IS[BS]N|VHS|USB|PDF|EPUB|HTML|XML|URL|DOI|SQL|DNA|AIDS|USA|NATO|UNESCO|BBC|IBM"
     rb"|(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})|(?=.?.?I)(?=[IVX]{2})X{0,3}(?:IX|IV|V?I{0,3}))\.?"
 )
-# χ, ψ and ω, or Χ or Ω alone, which are no letters in ASCII.
-_ONLY_GREEK = re.compile(rb"[{|}]|\A[][]\Z")
-_FOREIGN = re.compile(rb"[CGHTWcght]|w(?=[a-z])")
-# An accent inside it, and no foreign letter.
-_PLAINLY_GREEK = re.compile(rb"[!-']*+[^!-'CGHTWcghtw]++[!-&]++[%b][^CGHTWcghtw]*+w?\.?" % VOWELS)
-_MARKED_VOWEL = re.compile(rb"[!-&][%b]" % VOWELS)
+# These are no letters in ASCII, e.g. Ζήτω
+_ONLY_GREEK = greek_pattern(r"[χψω]|\A[ΧΩ]\Z")
+_FOREIGN = greek_pattern("[{ARCHAIC}ϐCW]|ς(?=[a-z])")  # e.g. Οδηγός Windows
+# An accent inside it, and no foreign letter, e.g. Ιστορία
+_PLAINLY_GREEK = greek_pattern(
+    r"{MARK}*+[^{MARK}{ARCHAIC}ϐςCW]++{MARK_ABOVE}++{VOWEL}[^{ARCHAIC}ϐςCW]*+ς?\.?"
+)
+_MARKED_VOWEL = greek_pattern("{MARK_ABOVE}{VOWEL}")
+_SIGMA, _FINAL_SIGMA = seven_bit("σ"), seven_bit("ς")
 _LISTED_LEAD = 24
 # Estimated bits for each letter of a Greek acronym. Ε stands for Greek, national, European and union.
 _IN_GREEK_ACRONYM = {
-    letter & 0x7F: bits
+    letter: bits
     for bits, letters in enumerate(("Ε", "ΑΟ", "ΔΚΠΣΤ", "ΙΜΝ", "ΒΓΛΥΦ", "ΗΘΡ"), 2)
-    for letter in encode_bare(letters)
+    for letter in seven_bit(letters)
 }
 _ACRONYM = re.compile(rb"[A-Z]{3,5}\.?")
 _ISBD_BREAK = re.compile(rb"[=:/(.,;*0-9]")
 # Or a one-letter word, such as A or Η. It is in the script of the next word.
-_INITIAL = re.compile(rb"[A-^](?:\. ?[!-'A-^]| [!-'a-~])")
-_LACKS_ACCENT = re.compile(rb"(?=.[a-~])[A-~]*?[%b][^!-'%b]+[%b][A-~]*" % (VOWELS, VOWELS, VOWELS))
-_TO_SMALL = bytes(byte | 0x20 if 0x40 < byte < 0x5F else byte for byte in range(0x100))
+# e.g. Ποιήματα / Κ. Π. Καβάφης
+_INITIAL = greek_pattern(r"{CAPITAL}(?:\. ?[{MARK}{CAPITAL}]| [{MARK}{SMALL}])")
+# Two syllables in small letters, with no mark.
+_LACKS_ACCENT = greek_pattern("(?=.{SMALL}){LETTER}*?{VOWEL}[^{MARK}{VOWEL}]+{VOWEL}{LETTER}*")
+_TO_SMALL = bytes(byte | 0x20 if byte in CLASSES["CAPITAL"] else byte for byte in range(0x100))
 # In a Greek run, a byte above 7F is a Latin accent that either script may carry.
-_HIGH_BYTES = bytes(range(0x80, 0x100))
+_HIGH_BYTES = CLASSES["RIGHT_HALF"]
 
 # In bits, set with benchmarks/real_text.py.
 _SWITCH, _SWITCH_AT_BREAK, _SWITCH_IN_NAME, _SWITCH_IN_VALID_RUN = 6, 4, 12, 22
@@ -90,7 +96,8 @@ def greek_cost(word: bytes, stop: bytes = b" ") -> int:
     """Cost a word as Greek. Capitals are costed as small letters, whose pairs say more."""
     if word.isupper() or word[1:].islower():
         word = word.translate(_TO_SMALL)
-        word = word[:-1] + b"w" if word.endswith(b"v") and stop == b" " else word
+        needs_final_sigma = word.endswith(_SIGMA) and stop == b" "  # e.g. ΟΔΗΓΟΣ, ΜΕ [ΝΕΟΣ ΠΟΡΟΣ]
+        word = word[:-1] + _FINAL_SIGMA if needs_final_sigma else word
     costs, word = _pair_costs(), b" " + word
     ending = costs[word[-1]][stop[0]]
     return chain_cost(costs, word) + (min(ending, _ABBREVIATION) if stop == b"." else ending)
@@ -108,10 +115,12 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
     if _LATIN.fullmatch(typed) and not is_valid:
         return _LISTED_LEAD
     foreign = 0 if is_valid else _FOREIGN_LETTER * len(_FOREIGN.findall(word))
-    if len(word) == 1 and (stop == b"." or word.isupper()):
+    is_initial = len(word) == 1 and (stop == b"." or word.isupper())  # e.g. Ποιήματα / T. S. Eliot
+    if is_initial:
         # An initial suits either script. A small letter is mostly σ., τ. or κ.
         return 2 * foreign - _SWITCH_AT_BREAK * word.islower()
-    if len(word) <= _LONGEST_ACRONYM and word.isupper() and (is_valid or not is_accented):
+    is_short_acronym = len(word) <= _LONGEST_ACRONYM and word.isupper()  # e.g. Η ΔΕΗ, ο ΟΤΕ και το ΙΚΑ
+    if is_short_acronym and (is_valid or not is_accented):
         return 2 * foreign
     is_cut_short = stop == b"." and word.islower() and len(word) <= _LONGEST_ABBREVIATION
     lacks_accent = is_accented and not is_cut_short and _LACKS_ACCENT.fullmatch(word) is not None
@@ -123,7 +132,8 @@ def _lead(typed: bytes, is_accented: bool = False, is_valid: bool = False) -> in
     if _MARKED_VOWEL.search(word):
         lead -= _ACCENT
     # A word in capitals may be a longer acronym, which follows no spelling.
-    return foreign + (lead // 2 if word.isupper() and lead > 0 else lead)
+    may_be_acronym = word.isupper() and lead > 0
+    return foreign + (lead // 2 if may_be_acronym else lead)
 
 
 def _acronym_lead(word: bytes) -> int:
@@ -145,7 +155,8 @@ def _most_lead(typed: bytes) -> int:
 
 def is_rare_pair(first: int, second: int) -> bool:
     """Tell whether Greek seldom has this left-half letter before that letter, or before a space."""
-    if first <= 0x40 or 0x20 < second <= 0x40:
+    is_digit_or_sign = first <= 0x40 or 0x20 < second <= 0x40
+    if is_digit_or_sign:
         return False
     model = greek_model("iso5428")
     if second <= 0x20:
@@ -181,9 +192,9 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool, is_sloppy: bo
     for match, lead, total in zip(matches, leads, totals, strict=True):
         # Among accented words, an acronym or a foreign name often stands alone.
         if is_accented and _ACRONYM.fullmatch(match[0]):
-            total = max(total, _acronym_lead(match[0]))
+            total = max(total, _acronym_lead(match[0]))  # e.g. Τα αρχεία του FBI για την πόλη, 1990
         elif is_accented and lead >= _LONE_LEAD:
-            total = max(total, 0)
+            total = max(total, 0)  # e.g. Η έκθεση Snyder εγκρίθηκε χθες.
         if total > least:
             words.append(Word(*match.span(), total))
     return words
@@ -191,7 +202,7 @@ def latin_words(data: bytes, *, is_valid: bool, was_escaped: bool, is_sloppy: bo
 
 def _weigh(data: bytes, matches: list[re.Match[bytes]], is_valid: bool) -> tuple[list[int], list[int]]:
     """Return the lead of each word alone, and the cost of changing script before it."""
-    is_accented = b'"' in data
+    is_accented = CLASSES["ACUTE"] in data
     leads, switches, previous_end, follows_initial = [], [], 0, False
     for match in matches:
         start = match.start()

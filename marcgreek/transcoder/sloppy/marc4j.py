@@ -12,32 +12,40 @@ import re
 
 from marcgreek.finding_codes import Notes
 from marcgreek.transcoder.sloppy import latin_words
-from marcgreek.transcoder.sloppy.greek_run import INNER_ACCENT, MARKS, SMALL_VOWELS, VOWELS, is_polytonic
+from marcgreek.transcoder.sloppy.greek_run import INNER_ACCENT, TO_ASCII, TO_GREEK, is_polytonic
+from marcgreek.transcoder.sloppy.patterns import CLASSES, greek_pattern, seven_bit
 
-_GREEK, _ASCII, _SYMBOLS = b"\x1b(S", b"\x1b(B", b"\x1b(g"
+_TO_SYMBOLS = b"\x1b(g"
 # What a letter that takes marks may begin with.
-MARKED_LETTER = MARKS + SMALL_VOWELS + b"AFJLRY]uU"
-_LETTER = rb"[!-']{0,2}[%buU]" % VOWELS
-_GREEK_TEXT = rb"(?:[ -'0-5;?A-~\x80-\xff]*+(?<![!-']))"
+MARKED_LETTER = CLASSES["MARK"] + CLASSES["VOWEL"] + seven_bit("ρΡ")
+_LETTER = "{MARK}{0,2}[{VOWEL}ρΡ]"
+_GREEK_TEXT = "(?:[ {MARK}{SIGN}{ANO_TELEIA}{QUESTION_MARK}{LETTER}{RIGHT_HALF}]*+(?<!{MARK}))"
 
-_MARK_OUTSIDE = re.compile(rb"\x1b\(S(?<=[!-']...)(?=[%b])" % re.escape(MARKED_LETTER))
-_MARK_IN_ESCAPE = re.compile(rb"\x1b([!-'])(\(S[!-'])")
-_SYMBOLS_AFTER_MARKS = re.compile(rb"(\x1b\(S[!-']{1,2})\x1b\(g(?=[!-']?a)")
-_EARLY_ASCII_AFTER_ALPHA = re.compile(rb"(\x1b\(S[!-']{1,3}a)\x1b\(B(?=%b\x1b\(B)" % _GREEK_TEXT)
-_EARLY_ASCII_IN_SYMBOLS = re.compile(
-    rb"((?<=[\xe0-\xfe])\x1b\(g[\xe0-\xfe]?a)\x1b\(B(?=[ abc\x80-\xff]*+[!-']?\x1b)"
+_MARK_OUTSIDE = greek_pattern(r"\x1b\(S(?<={MARK}...)(?=[{MARK}{VOWEL}ρΡ])")
+# These four mend a marked α, which marc4j takes from the Greek symbols.
+_MARK_IN_ESCAPE = greek_pattern(r"\x1b({MARK})(\(S{MARK})")
+_SYMBOLS_AFTER_MARKS = greek_pattern(r"(\x1b\(S{MARK}{1,2})\x1b\(g(?={MARK}?α)")
+_EARLY_ASCII_AFTER_ALPHA = greek_pattern(r"(\x1b\(S{MARK}{1,3}α)\x1b\(B(?=" + _GREEK_TEXT + r"\x1b\(B)")
+_EARLY_ASCII_IN_SYMBOLS = greek_pattern(
+    r"((?<={ANSEL_MARK})\x1b\(g{ANSEL_MARK}?α)\x1b\(B(?=[ {GREEK_SYMBOL}{RIGHT_HALF}]*+{MARK}?\x1b)"
 )
-_EARLY_ASCII = re.compile(rb"([!-'])\x1b\(S(%b)\x1b\(B(?=(%b)(\x1b\(B|\x1b|\Z))" % (_LETTER, _GREEK_TEXT))
-_OPENS_WORD = re.compile(rb"(?<![^ (\"-])([\"%%&])\x1b\(S(?=(%b[!-'A-~\x80-\xff]{0,40}))" % _LETTER)
+# e.g. Αθήνα, ότι πολύ λίγοι ήξεραν
+_EARLY_ASCII = greek_pattern(
+    r"({MARK})\x1b\(S(" + _LETTER + r")\x1b\(B(?=(" + _GREEK_TEXT + r")(\x1b\(B|\x1b|\Z))"
+)
+# From decomposed text, e.g. 315 σ. : έγχρ. εικ.
+_OPENS_WORD = greek_pattern(
+    r'(?<![^ ("-])([{ACUTE}{BREATHING}])\x1b\(S(?=(' + _LETTER + "[{MARK}{LETTER}{RIGHT_HALF}]{0,40}))"
+)
 _ASCII_RUN = re.compile(rb"(?:\A|\x1b\(B)([^\x1b]*)")
 _CLOSING_QUOTE = re.compile(rb'"(?:(?<=[^ ("\x1b-]")|(?![\x1b"0-9A-Za-z]))')
 # ή, or a word with no mark that has a second syllable or is cut short of one, like έκδ.
-_LACKS_ACCENT = re.compile(rb"j|[A-~][a-~]*[%b][a-~]*|[A-~][a-~]{2,}" % SMALL_VOWELS)
+_LACKS_ACCENT = greek_pattern("η|{LETTER}{SMALL}*{SMALL_VOWEL}{SMALL}*|{LETTER}{SMALL}{2,}")
 
 
 def mend_escapes(data: bytes, notes: Notes) -> bytes:
     mended = data
-    if _SYMBOLS in data:
+    if _TO_SYMBOLS in data:
         mended = _MARK_IN_ESCAPE.sub(b"\x1b\\2\\1", mended)
         mended = _SYMBOLS_AFTER_MARKS.sub(rb"\1", mended)
         mended = _EARLY_ASCII_AFTER_ALPHA.sub(rb"\1", mended)
@@ -52,12 +60,13 @@ def mend_escapes(data: bytes, notes: Notes) -> bytes:
 
 def _stay_in_greek(match: re.Match[bytes], notes: Notes) -> bytes:
     mark, letter, rest, next_escape = match.groups()
-    if next_escape != _ASCII:
+    if next_escape != TO_ASCII:
         # Another set follows, or the last escape was trimmed off: only the spelling is left to go by.
-        if not latin_words.is_surely_greek(mark + letter + rest) or not rest.strip():
+        goes_on_in_greek = rest.strip() and latin_words.is_surely_greek(mark + letter + rest)
+        if not goes_on_in_greek:
             return match[0]
         notes["unescaped-greek"] = ""
-    return _GREEK + mark + letter
+    return TO_GREEK + mark + letter
 
 
 def _take_marks_in(data: bytes, notes: Notes) -> bytes:
@@ -66,17 +75,21 @@ def _take_marks_in(data: bytes, notes: Notes) -> bytes:
     Evidence: the word lacks just that mark, and the closing quotes have enough others to pair with.
     """
     in_ascii = b"\x1b".join(_ASCII_RUN.findall(data))
+    acute = CLASSES["ACUTE"]
     openings = list(_OPENS_WORD.finditer(data))
-    accents = {each.start() for each in openings if each[1] == b'"' and _LACKS_ACCENT.fullmatch(each[2])}
-    if in_ascii.count(b'"') - len(accents) < 2 * len(_CLOSING_QUOTE.findall(in_ascii)):
+    accents = {each.start() for each in openings if each[1] == acute and _LACKS_ACCENT.fullmatch(each[2])}
+    leaves_quote_unpaired = in_ascii.count(b'"') - len(accents) < 2 * len(_CLOSING_QUOTE.findall(in_ascii))
+    if leaves_quote_unpaired:
         accents.clear()
     has_breathings = is_polytonic(data)
 
     def take_in(match: re.Match[bytes]) -> bytes:
-        is_mark = match.start() in accents if match[1] == b'"' else has_breathings
-        return _GREEK + match[1] if is_mark else match[0]
+        is_mark = match.start() in accents if match[1] == acute else has_breathings
+        return TO_GREEK + match[1] if is_mark else match[0]
 
     mended = _OPENS_WORD.sub(take_in, data)
-    if mended != data and not has_breathings and not INNER_ACCENT.search(data):
-        notes["unescaped-greek"] = ""  # the text may be one that was typed without accents
+    # The text may be one that was typed without accents.
+    took_only_accents = mended != data and not has_breathings and not INNER_ACCENT.search(data)
+    if took_only_accents:
+        notes["unescaped-greek"] = ""
     return mended

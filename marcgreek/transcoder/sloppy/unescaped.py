@@ -25,10 +25,11 @@ from marcgreek.transcoder.sloppy.greek_run import (
     PUNCTUATION,
     SLOPPY,
     UNCERTAIN,
-    VOWELS,
     GreekRun,
     is_polytonic,
 )
+from marcgreek.transcoder.sloppy.pairing import PairMatcher
+from marcgreek.transcoder.sloppy.patterns import greek_pattern
 from marcgreek.transcoder.sloppy.punctuation import find_punctuation
 from marcgreek.transcoder.standard.iso2022 import Run
 
@@ -40,13 +41,12 @@ _WITH_PUNCTUATION, _WITH_DIGITS = (
     for as_ascii in (_UNASSIGNED_PUNCTUATION, _UNASSIGNED_PUNCTUATION + b"0123456789")
 )
 _PUNCTUATION = re.compile(b"[%b]" % re.escape(_UNASSIGNED_PUNCTUATION))
-_BRACKET_OR_QUOTE = re.compile(rb'[]["]')
 _DIGIT = re.compile(rb"[0-9]")
-_TIMES = re.compile(rb"[0-9] ?([xX]) ?(?=[0-9])")  # 17 x 24
+_TIMES = re.compile(rb"[0-9] ?([xX]) ?(?=[0-9])")  # e.g. 96 σ. ; 17 x 24 εκ.
 _SURE_DIGIT = re.compile(rb"[6-9]")
-_CAPITALS = re.compile(rb"[a-~] [A-Z]{2}")  # after small letters: perhaps an acronym
+_CAPITALS = greek_pattern("{SMALL} [A-Z]{2}")  # perhaps an acronym, e.g. Τα αρχεία του FBI
 # What the rules for punctuation start from: any mark but a plain accent on a vowel, or a ; or ?.
-_SIGN = re.compile(rb"[!-';?](?<!\"(?=[%b]))" % VOWELS)
+_SIGN = greek_pattern("[{MARK};?](?<!{ACUTE}(?={VOWEL}))")
 
 
 class GreekRunReader:
@@ -54,18 +54,11 @@ class GreekRunReader:
 
     def __init__(self, habits: Habits) -> None:
         self._habits = habits
-        self._open_quotes: set[bytes] = set()
+        self._pairs = PairMatcher()
         self._is_sloppy = self._has_run_on = False
 
     def note_ascii(self, data: bytes) -> None:
-        """Note a bracket or quote that opens in ASCII, since it may be closed in Greek."""
-        for sign in _BRACKET_OR_QUOTE.findall(data):
-            if sign == b"]":
-                self._open_quotes.discard(b"[")
-            elif sign == b"[":
-                self._open_quotes.add(sign)
-            else:
-                self._open_quotes ^= {sign}
+        self._pairs.note_ascii(data)
 
     def runs_on(self, data: bytes, notes: Notes) -> bool:
         """Tell whether a subfield that the standard reads as ASCII goes on in the last one's Greek."""
@@ -83,21 +76,20 @@ class GreekRunReader:
         if has_punctuation:
             notes[PUNCTUATION] = ""
         has_digits = _DIGIT.search(data) is not None
-        is_sloppy = self._is_sloppy or has_punctuation or (has_digits and bool(_SURE_DIGIT.search(data)))
-        run = GreekRun(
-            data, source.is_closed, following, is_sloppy, self._open_quotes, self._habits, notes, []
-        )
+        has_sure_digit = has_digits and _SURE_DIGIT.search(data) is not None  # e.g. Αθήνα, 1984
+        is_sloppy = self._is_sloppy or has_punctuation or has_sure_digit
+        run = GreekRun(data, source.is_closed, following, is_sloppy, self._habits, notes, [])
         left = _WITH_PUNCTUATION
-        if has_digits and has_only_numbers(run):
+        if has_digits and has_only_numbers(run, self._pairs):
             notes[NUMBER], left = "", _WITH_DIGITS
         elif has_digits:
-            find_numbers(run, follows_text=follows_text)
+            find_numbers(run, self._pairs, follows_text=follows_text)
         for match in _TIMES.finditer(data) if has_digits and run.is_sloppy else ():
             run.read_sign_as_ascii(match.start(1))
         if b"[" in data or b"]" in data:
-            find_brackets(run)
+            find_brackets(run, self._pairs)
         if _SIGN.search(data):
-            find_punctuation(run)
+            find_punctuation(run, self._pairs)
         if _RARE_PUNCTUATION.search(data) and run.is_in_sloppy_file():
             for match in _RARE_PUNCTUATION.finditer(data):
                 run.read_sign_as_ascii(match.start(), is_certain=run.is_sloppy)
@@ -111,19 +103,23 @@ class GreekRunReader:
 
 def _find_latin(run: GreekRun, *, was_escaped: bool, has_run_on: bool) -> None:
     is_suspect = run.is_sloppy or not was_escaped
-    if run.is_closed and not is_suspect and not latin_words.NOT_GREEK_SPELLING.search(run.data):
+    looks_valid = run.is_closed and not is_suspect
+    if looks_valid and not latin_words.NOT_GREEK_SPELLING.search(run.data):
         return
     data = _without_ascii(run)
     if not latin_words.may_hold_latin(data):
         return
-    has_acronym = not (is_suspect or run.is_closed) and _CAPITALS.search(data) and run.is_in_sloppy_file()
-    if not (is_suspect or has_acronym or _has_odd_spelling(run.data)):
+    is_only_unclosed = not is_suspect and not run.is_closed  # e.g. Ελλάς in Europe
+    has_acronym = is_only_unclosed and _CAPITALS.search(data) and run.is_in_sloppy_file()
+    is_worth_weighing = is_suspect or has_acronym or _has_odd_spelling(run.data)
+    if not is_worth_weighing:
         return
     is_sloppy = run.is_sloppy or (not run.is_closed and run.is_in_sloppy_file())
     words = latin_words.latin_words(data, is_valid=False, was_escaped=was_escaped, is_sloppy=is_sloppy)
-    if words and run.is_closed and not is_suspect and not run.is_in_sloppy_file():
+    needs_more_proof = bool(words) and looks_valid and not run.is_in_sloppy_file()
+    if needs_more_proof:
         words = latin_words.latin_words(data, is_valid=True, was_escaped=was_escaped)
-    never_escaped_back = has_run_on or (was_escaped and (is_suspect or not run.is_closed))
+    never_escaped_back = has_run_on or (was_escaped and not looks_valid)
     for start, end, lead in words:
         if lead > 0:
             is_sure = lead >= latin_words.SURE_LEAD and never_escaped_back

@@ -5,10 +5,12 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
+import mixed_dumps
 from dumps import kit
 
 import other_encoders  # isort: skip  # dumps puts tests/ on the path
 
+MIXED_RECORDS = 12_000
 YAZ_NAMES = {
     "iso5428": "iso5428:1984",
     "advance": "advancegreek",
@@ -67,13 +69,47 @@ def measure(name: str, lines: list[str], *, list_faults: bool) -> None:
                 print("doubted" if each.is_doubted else "silent", each.text, each.got, sep="\t")
 
 
+def measure_mixed(tables: list[Path], foreign: list[Path], seed: int, *, list_faults: bool) -> None:
+    greek, latin = mixed_dumps.greek_records(tables), mixed_dumps.latin_records(foreign)
+    print(
+        "\n| Dump | Records | Right | Right, but doubted | Wrong with a doubt | Wrong in silence |\n"
+        + "|---" * 6
+        + "|"
+    )
+    for name, pair in mixed_dumps.PAIRS.items():
+        records, texts = zip(*mixed_dumps.dump(greek, latin, pair, MIXED_RECORDS, seed), strict=True)
+        run = kit.Run(b"".join(records))
+        doubts = {each["record"]: each["code"] for each in run.findings if each["level"] != "repair"}
+        readings = [
+            other_encoders.Reading(
+                " | ".join(right), " | ".join(data[4:] for _, data in got[3:]), number in doubts
+            )
+            for number, (right, (_, got)) in enumerate(zip(texts, run.records, strict=True), 1)
+        ]
+        shares = (f"{count / len(readings):.2%}" for count in other_encoders.outcomes(readings))
+        print("|", " | ".join([name, f"{len(readings):,}", *shares]), "|")
+        for number, each in enumerate(readings, 1) if list_faults else ():
+            if each.is_doubted or not each.is_right:
+                print(doubts.get(number, "silent"), each.text, each.got, sep="\t")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("texts", nargs="+", type=Path, help="UTF-8 files, with one entry a line")
+    parser.add_argument("texts", nargs="*", type=Path, help="UTF-8 files, with one entry a line")
+    parser.add_argument(
+        "--greek", nargs="+", type=Path, help="for mixed dumps: tables of number, tag, code and text"
+    )
+    parser.add_argument(
+        "--latin", nargs="+", type=Path, help="for mixed dumps: MARC records with accented Latin"
+    )
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--faults", action="store_true", help="list each entry that is wrong or doubted")
     given = parser.parse_args()
-    print("| Text | Written by | Records | Right | Doubted needlessly | Wrong with a doubt ", end="")
-    print("| Wrong in silence | Right in yaz |\n" + "|---" * 8 + "|")
+    if given.texts:
+        print("| Text | Written by | Records | Right | Doubted needlessly | Wrong with a doubt ", end="")
+        print("| Wrong in silence | Right in yaz |\n" + "|---" * 8 + "|")
     for path in given.texts:
         entries = [kit.nfc(line) for line in path.read_text("utf-8").splitlines() if line.strip()]
         measure(path.stem, entries, list_faults=given.faults)
+    if given.greek and given.latin:
+        measure_mixed(given.greek, given.latin, given.seed, list_faults=given.faults)

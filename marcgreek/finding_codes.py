@@ -28,6 +28,7 @@ _REPAIRS = {
     "malformed-text": "The record breaks the rules of its format: {detail}. It was read as it was meant.",
     "no-charset-label": "There is no usable 100 $a to label as Unicode. Tell the new system it is UTF-8.",
     "utf8-field": "The field is already UTF-8, unlike the rest of the record, and was read as such.",
+    "second-encoding": "Words were read in {detail}, the file's other encoding.",
     "unescaped-punctuation": "Punctuation typed without leaving the Greek set was read as ASCII.",
     "unescaped-number": "A number typed without leaving the Greek set was read as digits.",
     "breathing-as-apostrophe": "A breathing used as an apostrophe became its spacing form.",
@@ -42,12 +43,11 @@ _REPAIRS = {
     "misplaced-escape": "An escape was missing or misplaced; the text around it shows what was meant.",
 }
 _DOUBTS = {
-    "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. "
-    "Check it, or name the encoding with --from.",
+    "uncertain-encoding": "The record has too little text to tell its encoding: {detail}. Check it.",
     "unknown-encoding": "The text fits none of the Greek or MARC encodings. {detail}",
-    "mixed-encodings": "The field seems to be in {detail}, unlike the rest of the record, and was read so. "
-    "Check it.",
+    "mixed-encodings": "Words here could be in {detail}; the likelier reading was taken. Check them.",
     "double-encoded": "The text seems to have been {detail}",
+    "damaged-text": "The text cannot be what was meant: {detail}. Retype it, or export it again.",
     "unexpanded-reference": "The text holds a code, {detail}, in place of a letter. "
     "If a letter is meant, use --fix references.",
     "unescaped-greek": "Words after an escape to ASCII read better as Greek and were read so. Check them.",
@@ -81,8 +81,7 @@ _DOUBTS = {
     "nonfiling-overflow": "The non-filing count would pass 9 and was left. Correct the title by hand.",
 }
 _LOSSES = {
-    "undecodable": "Bytes that mean nothing in {detail} became U+FFFD. "
-    "Retype them, or name the right encoding with --from.",
+    "undecodable": "Bytes that mean nothing in {detail} became U+FFFD. Retype them.",
     "unsupported-charset": "The text uses {detail}, which marcgreek has no table for, and became U+FFFD. "
     "Retype it from the old system.",
     "bad-escape": "A cut-off or unknown escape sequence became U+FFFD. Check the text after it.",

@@ -15,6 +15,7 @@ FIXES = ("lookalikes", "sigma", "beta", "nonfiling", "nonsorting", "mojibake", "
 @dataclass(frozen=True)
 class Options:
     encoding: str = AUTO
+    candidates: tuple[str, ...] = ()  # if several encodings were named, detection chooses among these
     flavour: str = AUTO
     normalize: str = "nfc"
     iota: str = AUTO

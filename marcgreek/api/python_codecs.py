@@ -15,11 +15,11 @@ from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.designations import BY_FINAL, BY_SHORT_ESCAPE
 from marcgreek.charsets.encoder import encode_bare, encode_escaped
 from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.charsets.marks import place_marks
 from marcgreek.charsets.normalization import normalize
 from marcgreek.detection.habits import Habits
 from marcgreek.transcoder.standard.iota import place_iotas
 from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine
-from marcgreek.transcoder.standard.marks import place_marks
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

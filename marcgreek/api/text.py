@@ -24,7 +24,12 @@ _LABELS = Column.of([Labels(MARC21, "marc8", ASCII, ANSEL)])
 
 
 def decode(
-    data: bytes, encoding: str = AUTO, *, normalize: str = "nfc", iota: str = AUTO, errors: str = "replace"
+    data: bytes,
+    encoding: str | list[str] = AUTO,
+    *,
+    normalize: str = "nfc",
+    iota: str = AUTO,
+    errors: str = "replace",
 ) -> str:
     """Decode one subfield as convert would in a MARC 21 record. Its findings are not returned.
 
@@ -32,10 +37,11 @@ def decode(
     """
     if not isinstance(data, bytes | bytearray | memoryview):
         raise OptionError(f"Expected bytes, not {type(data).__name__}.")
-    options = _options(str(encoding), str(normalize), str(iota), str(errors))
+    listed = ",".join(encoding) if isinstance(encoding, list | tuple) else str(encoding)
+    options = _options(listed, str(normalize), str(iota), str(errors))
     record = RawRecord(bytes(data), None, _LEADER, mend_fields([("500", _FIELD_START + data)], []))
     source, votes = Batch.of([record]), BlockVotes(NO_EVIDENCE)
-    text = Transcoder(source, detect(source, _LABELS, options.encoding, votes), options, votes).transcode()
+    text = Transcoder(source, detect(source, _LABELS, options, votes), options, votes).transcode()
     stop_if_strict((found.published() for found in text.findings[0]), options)
     return text.fields[0][len(_FIELD_START) :].decode()
 

@@ -45,6 +45,8 @@ def mark_of(prefix: str) -> str:
 
 GREEK_LETTERS = "\u0386\u0388-\u03e1\u1f00-\u1fbc\u1fc2-\u1fcc\u1fd0-\u1fdb\u1fe0-\u1fec\u1ff2-\u1ffc"
 GREEK_LETTER = re.compile(f"[{GREEK_LETTERS}]")
+# The Greek capital that looks just like each of these Latin ones.
+LATIN_TWINS = dict(zip("ABEZHIKMNOPTYX", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", strict=True))
 TO_SEVEN_BITS = bytes(byte & 0x7F for byte in range(0x100))
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
 MARC8_CONTROLS = {

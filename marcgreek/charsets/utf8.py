@@ -7,7 +7,7 @@ from marcgreek.charsets.charset import GREEK_LETTERS
 _ACCENTED = "À-ſ\u0300-\u036f"
 # Legacy bytes are valid UTF-8 by chance only when very few: Λ΄ in ISO 5428 is δ in UTF-8.
 _BEYOND_CHANCE = re.compile(
-    rf"(?!δ)[{GREEK_LETTERS}]|[A-Za-z][{_ACCENTED}]|[{_ACCENTED}][A-Za-z]|[^\0-\x7f](?:[\0-\x7f]*+[^\0-\x7f]){{3}}"
+    rf"(?!δ)[{GREEK_LETTERS}]|(?<!\x1f)[A-Za-z][{_ACCENTED}]|[{_ACCENTED}][A-Za-z]|[^\0-\x7f](?:[\0-\x7f]*+[^\0-\x7f]){{3}}"
 )
 
 

@@ -49,9 +49,13 @@ class Evidence:
 
     encodings: Counter[Vote] = field(default_factory=Counter)
     habits: Counter[tuple[str, str]] = field(default_factory=Counter)
+    words: Counter[str] = field(default_factory=Counter)  # by encoding: the records with words plainly in it
+    latin_words: Counter[str] = field(default_factory=Counter)  # beside Greek: accented, or with a look-alike
 
     def __add__(self, other: Self) -> "Evidence":
-        return Evidence(self.encodings + other.encodings, self.habits + other.habits)
+        return Evidence(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
 
 NO_EVIDENCE = Evidence()  # for a record with no file around it
@@ -67,6 +71,7 @@ class EncodingQuestion(NamedTuple):
 
     label: str
     readings: tuple[tuple[Reading, int], ...]
+    has_word: bool = True  # and not just lone bytes, which may be strays
 
     def votes(self, evidence: Evidence) -> int:
         # A vote for cp1253 and ISO 8859-7 alike says nothing about which of the two to take.
@@ -143,6 +148,8 @@ class EncodingQuestion(NamedTuple):
         """
         if self.label in reading:
             return 0 if not has_votes else 5 if self.label in LATIN_ENCODINGS else 9
+        if not self.has_word and reading.isdisjoint(LATIN_ENCODINGS):
+            return 32  # more than any spelling can make up for
         if not has_votes and is_deliberate(self.label):
             return 20  # at 28, lone records in Windows-1253 capitals passed for ISO 5428 far more often
         if not has_votes and any(reading & proved for _, proved in evidence.encodings):

@@ -5,25 +5,29 @@ from collections import Counter
 import numpy as np
 
 from marcgreek.charsets.encodings import encoding_of
-from marcgreek.detection.examination import Examination, pages_behind_utf8
-from marcgreek.detection.utf8_records import find_utf8
-from marcgreek.detection.verdicts import Verdict, Verdicts, verdict_for
+from marcgreek.detection.examination import Examination
+from marcgreek.detection.record_costs import RecordCosts
+from marcgreek.detection.utf8_records import find_utf8, is_beyond_chance
+from marcgreek.detection.verdicts import Note, Verdict, Verdicts, verdict_for
 from marcgreek.detection.votes import BlockVotes
+from marcgreek.detection.weighing import FIT_BITS_A_PAIR, commonest_page
 from marcgreek.labels.reading import Labels
-from marcgreek.options import AUTO, UTF8
+from marcgreek.options import AUTO, UTF8, Options
 from marcgreek.records.arrays import Array, Column, any_within, where
 from marcgreek.records.batch import Batch
+from marcgreek.spelling.costs import CANDIDATES, has_model
+from marcgreek.spelling.sums import MOST_CANDIDATES, PAIRS
 
 _WIDE, _ESCAPED, _SHIFTED = 1, 2, 4
 _SIGNS = {b"\x1b": _ESCAPED, b"\x0e": _SHIFTED, b"\x0f": _SHIFTED, b"&#x": _SHIFTED}
 
 
-def detect(batch: Batch, labels: Column[Labels], told: str, votes: BlockVotes) -> Verdicts:
+def detect(batch: Batch, labels: Column[Labels], options: Options, votes: BlockVotes) -> Verdicts:
     """Cast the votes of all the records, and then decide each."""
     contents = _contents(batch)
-    verdicts = Verdicts([*map((told, UTF8).__getitem__, batch.is_unicode.tolist())])
+    verdicts = Verdicts([*map((options.encoding, UTF8).__getitem__, batch.is_unicode.tolist())])
     if wide := where(contents & _WIDE).tolist():
-        _weigh(batch, labels, wide, verdicts, votes)
+        _weigh(batch, labels, wide, options.candidates, verdicts, votes)
     kinds = Column.of(zip(labels.indexes.tolist(), verdicts.encodings, contents.tolist(), strict=True))
     verdicts.records = Column(
         [_verdict(labels.values[kind[0]], *kind[1:]) for kind in kinds.values], kinds.indexes
@@ -47,7 +51,12 @@ def _contents(batch: Batch) -> Array:
 
 
 def _weigh(
-    batch: Batch, labels: Column[Labels], wide: list[int], verdicts: Verdicts, votes: BlockVotes
+    batch: Batch,
+    labels: Column[Labels],
+    wide: list[int],
+    named: tuple[str, ...],
+    verdicts: Verdicts,
+    votes: BlockVotes,
 ) -> None:
     encodings, label_of = verdicts.encodings, labels.indexes.tolist()
     claims = [each.encoding for each in labels.values]
@@ -59,14 +68,32 @@ def _weigh(
     for record in utf8:
         encodings[record] = UTF8
     if legacy := [record for record in wide if encodings[record] == AUTO]:
-        Examination(batch, labels, legacy, utf8_fields, verdicts).decide(votes)
+        names = named or tuple(dict.fromkeys([*CANDIDATES, *filter(has_model, claims)]))[:MOST_CANDIDATES]
+        whole = RecordCosts(batch, labels, legacy, utf8_fields, names)
+        if len(whole.records):
+            Examination(whole, named, verdicts, votes).decide()
         labelled = [record for record in voters if in_question[record]]
-        for record, page in pages_behind_utf8(batch, labels, labelled, votes):
+        for record, page in _pages_behind_utf8(batch, labels, labelled, votes):
             encodings[record] = page
     for index in utf8_fields:
         if encodings[batch.field_records[index]] != UTF8:
-            verdicts.exceptions[index] = UTF8
-            verdicts.notes.setdefault(index, {})["utf8-field"] = ""
+            verdicts.utf8_fields.add(index)
+            verdicts.notes.append(Note("utf8-field", "", index))
+
+
+def _pages_behind_utf8(
+    batch: Batch, labels: Column[Labels], labelled: list[int], votes: BlockVotes
+) -> list[tuple[int, str]]:
+    """Evidence: most records near by belie their UTF-8 label, and this valid one reads as they do."""
+    page = labelled and commonest_page(votes.own.encodings)
+    if not page:
+        return []
+    records = [
+        each for each in labelled if not any(is_beyond_chance(batch.fields[i]) for i in batch.fields_of(each))
+    ]
+    whole = RecordCosts(batch, labels, records, [], (page,))
+    fits = whole.costs[0] <= FIT_BITS_A_PAIR * whole.costs[PAIRS]
+    return [(record, page) for record in whole.records.compress(fits).tolist()]
 
 
 def _verdict(labels: Labels, encoding: str, content: int) -> Verdict:

@@ -1,13 +1,14 @@
 """What detection tells the transcoder."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
 from marcgreek.charsets.encodings import encoding_of, right_half
 from marcgreek.charsets.marc8 import ASCII
-from marcgreek.finding_codes import Notes
 from marcgreek.labels.reading import Labels
+from marcgreek.options import UTF8
 from marcgreek.records.arrays import Column
 from marcgreek.summary import PLAIN_ASCII, Provenance
 
@@ -17,18 +18,45 @@ class Verdict(NamedTuple):
     sets: Labels  # those that each field starts in
 
 
+class SecondWords(NamedTuple):
+    """The words of a field that are in another encoding than its record."""
+
+    encoding: str
+    spans: tuple[tuple[int, int], ...]  # in the field
+
+
+class FieldEncoding(NamedTuple):
+    """All that it takes to decode a field."""
+
+    sets: Labels  # those that it starts in
+    second: SecondWords | None = None
+
+
+class Note(NamedTuple):
+    """A finding about a field's encoding. The transcoder adds its text."""
+
+    code: str
+    detail: str
+    field: int
+    place: int | None = None  # with none, a doubt is about each subfield that it could change
+    other: FieldEncoding | None = None  # gives the other reading
+
+
 @dataclass
 class Verdicts:
     encodings: list[str]  # of each record; "auto" stands for what its labels say
     records: Column[Verdict] = field(init=False)
-    exceptions: dict[int, str] = field(default_factory=dict)  # the encodings of odd fields
-    notes: dict[int, Notes] = field(default_factory=dict)  # by the field that shows the matter
+    utf8_fields: set[int] = field(default_factory=set)  # in records that are not UTF-8
+    second_words: dict[int, SecondWords] = field(default_factory=dict)  # by field
+    notes: list[Note] = field(default_factory=list)
     rivals: dict[int, tuple[str, ...]] = field(default_factory=dict)  # worth trying on a record in doubt
+    pairs: Counter[tuple[str, ...]] = field(default_factory=Counter)  # the records that mix two encodings
 
-    def sets(self, record: int, index: int) -> Labels:
-        """Return the sets that one of a record's fields starts in."""
+    def of_field(self, record: int, index: int) -> FieldEncoding:
         sets = self.records[record].sets
-        return in_encoding(sets, self.exceptions[index]) if index in self.exceptions else sets
+        if index in self.utf8_fields:
+            return FieldEncoding(in_encoding(sets, UTF8))
+        return FieldEncoding(sets, self.second_words.get(index))
 
 
 @lru_cache(maxsize=1024)

@@ -1,12 +1,16 @@
 """The votes that answer one block's questions."""
 
-from marcgreek.detection.evidence import (
-    ENOUGH_VOTES,
-    EncodingAnswer,
-    EncodingQuestion,
-    Evidence,
-    HabitQuestion,
-)
+from typing import Any, Protocol, TypeVar
+
+from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence, HabitQuestion
+
+Answer = TypeVar("Answer", covariant=True)
+
+
+class Question(Protocol[Answer]):
+    def votes(self, evidence: Evidence) -> int: ...
+
+    def answer(self, evidence: Evidence) -> Answer: ...
 
 
 class BlockVotes:
@@ -18,30 +22,32 @@ class BlockVotes:
 
     def __init__(self, wider: Evidence) -> None:
         self.own = Evidence()
-        self.encoding_answers: dict[EncodingQuestion, EncodingAnswer] = {}
-        self.habit_answers: dict[HabitQuestion, str | None] = {}
+        self.wider_answers: dict[Question[Any], Any] = {}  # in the order that they were asked
         self._wider = wider
-        self._answered: dict[EncodingQuestion, EncodingAnswer] = {}
+        self._answered: dict[Question[Any], Any] = {}
 
-    def encoding(self, question: EncodingQuestion) -> EncodingAnswer:
+    def ask(self, question: Question[Answer]) -> Answer:
+        """The block must have cast all its votes on the question."""
         if question not in self._answered:
             if question.votes(self.own) >= ENOUGH_VOTES:
                 self._answered[question] = question.answer(self.own)
             else:
-                answer = question.answer(self.own + self._wider)
-                self._answered[question] = self.encoding_answers[question] = answer
-        return self._answered[question]
+                self._answered[question] = question.answer(self.own + self._wider)
+                self.wider_answers[question] = self._answered[question]
+        answer: Answer = self._answered[question]
+        return answer
 
-    def habit(self, question: HabitQuestion) -> str | None:
-        if question.votes(self.own) >= ENOUGH_VOTES:
-            return question.answer(self.own)
-        self.habit_answers[question] = question.answer(self.own + self._wider)
-        return self.habit_answers[question]
-
-    def encodings_hold(self, wider: Evidence) -> bool:
+    def answers_hold(self, wider: Evidence, before: Question[Any] | None = None) -> bool:
+        """Check all the answers, or those that were given before one question."""
         known = self.own + wider
-        return all(question.answer(known) == was for question, was in self.encoding_answers.items())
+        for question, answer in self.wider_answers.items():
+            if question is before:
+                break
+            if question.answer(known) != answer:
+                return False
+        return True
 
-    def habits_hold(self, wider: Evidence) -> bool:
-        known = self.own + wider
-        return all(question.answer(known) == was for question, was in self.habit_answers.items())
+    def votes_hold(self, wider: Evidence) -> bool:
+        """No vote depends on a habit, so such answers do not matter here."""
+        known, answers = self.own + wider, self.wider_answers.items()
+        return all(isinstance(each, HabitQuestion) or each.answer(known) == was for each, was in answers)

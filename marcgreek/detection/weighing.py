@@ -16,8 +16,7 @@ from marcgreek.detection.evidence import (
     is_deliberate,
 )
 from marcgreek.options import UTF8
-from marcgreek.records.record import UNIMARC
-from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS
+from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS, LATIN_ENCODINGS, script_of
 
 # Costs are in bits. Unless a comment gives a measurement, these are estimates, checked together by
 # benchmarks/accuracy.py.
@@ -37,13 +36,11 @@ FIT_BITS_A_PAIR, FIT_SLACK = 7, 48
 # Greek measures 3.8 bits a pair in sentences and 4.7 in capitals. Past this line it may be another
 # script in disguise. The slack allows for one look-alike letter.
 GREEK_BITS_A_PAIR, GREEK_SLACK = 5, 30
-# How much better one field must read in another encoding to be taken out of its record's. Across
-# scripts, one accent in a Latin word must be enough (ISO 5426's études leads by 18), and one
-# Greek capital in a Latin word must not (ΒATES leads by 7). Otherwise it takes a whole word.
-_STRAY_LEAD = 36
-_STRAY_LEAD_ACROSS_SCRIPTS = LEAST_STRAY_LEAD = 14
 
 LOW_BYTES = bytes(range(0x80))
+# Two letters, or an abbreviation. A lone byte may be a stray one.
+HAS_WORD = re.compile(rb"[\x80-\xff][\x80-\xff.]")
+HAS_LONG_WORD = re.compile(rb"[\x80-\xff]{4}")
 _ISO_5428_SIGNS = b"\x88\x89\xb0\xb1\xb2\xb3\xb4\xb5\xbb\xbf"
 _OFTEN_VALID_UTF8 = ("cp737", "cp869", "mac-greek")
 _CAPITALS = ["ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ".encode(page) for page in ("cp869", "mac-greek")]
@@ -70,15 +67,15 @@ def commonest_page(votes: Mapping[Vote, int]) -> str | None:
 def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | EncodingQuestion:
     """Return the reading if the costs prove it. Encodings that give the same text count as one."""
     cheapest = min(costs.values())
-    if label == "iso5428" and not high_bytes.translate(None, _ISO_5428_SIGNS):
+    if label == "iso5428" and label in costs and not high_bytes.translate(None, _ISO_5428_SIGNS):
         # Quotation marks around Latin words spell nothing, so they cannot belie this label.
         costs = {**costs, label: cheapest}
-    contradicts = is_deliberate(label) and costs[label] > cheapest
+    contradicts = is_deliberate(label) and costs.get(label, cheapest) > cheapest
     lead = LEAD_AGAINST_DELIBERATE_LABEL if contradicts else DECISIVE_LEAD
     near = sorted((name for name, cost in costs.items() if cost - cheapest < lead), key=costs.__getitem__)
-    first, second = sorted(TWINS, key=costs.__getitem__)
-    if second in near and costs[second] - costs[first] >= _LEAD_BETWEEN_TWINS:
-        near.remove(second)
+    twins = [name for name in near if name in TWINS]
+    if len(twins) == len(TWINS) and costs[twins[1]] - costs[twins[0]] >= _LEAD_BETWEEN_TWINS:
+        near.remove(twins[1])
     if len(near) == 1:
         return frozenset(near)
     if TWINS.issuperset(near):
@@ -94,7 +91,7 @@ def _grouped_by_text(names: tuple[str, ...], distinct_bytes: bytes) -> list[tupl
     """Return each reading, with its cheapest encoding that is no foreign code page."""
     by_text: dict[str, list[str]] = {}
     for name in names:
-        is_one_byte = name in CANDIDATES and name != UTF8
+        is_one_byte = script_of(name) is not None
         text = decode_halves(distinct_bytes, ASCII, right_half(name)) if is_one_byte else name
         by_text.setdefault(text, []).append(name)
     return [(frozenset(group), min(group, key=FOREIGN_PAGES.__contains__)) for group in by_text.values()]
@@ -125,14 +122,5 @@ def vote_of(outcome: Reading | EncodingQuestion) -> Reading | None:
 
 def pick(reading: Reading, label: str) -> str:
     """Name a reading by one of its encodings."""
-    return label if label in reading else min(reading - FOREIGN_PAGES or reading, key=CANDIDATES.index)
-
-
-def stray_lead(of_record: str, of_field: str, flavour: str) -> int:
-    """Latin copy-cataloguing beside local Greek is common; two Greek code pages in a record are not.
-
-    Nor is Russian, or ISO 5426 outside UNIMARC.
-    """
-    alike = any(of_record in group and of_field in group for group in (GREEK_ENCODINGS, LATIN_ENCODINGS))
-    is_unexpected = of_field == "cp1251" or (of_field == "iso5426" and flavour != UNIMARC)
-    return _STRAY_LEAD if alike or is_unexpected else _STRAY_LEAD_ACROSS_SCRIPTS
+    order = (label, *CANDIDATES, *sorted(reading))
+    return label if label in reading else min(reading - FOREIGN_PAGES or reading, key=order.index)

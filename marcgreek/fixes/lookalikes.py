@@ -7,7 +7,7 @@ and numerals mix scripts on purpose (TNFα, Aβ, ATPάση, XIXος, µΩ), so t
 import re
 import unicodedata
 
-from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
+from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS, LATIN_TWINS
 
 _LATIN, _MARKS, _CAPITAL_VOWELS = "A-Za-zÀ-ɏḀ-ỿ", "\u0300-\u036f", "ΑΕΗΙΟΥΩ"
 _GREEK, _MARK = f"[{GREEK_LETTERS}]", f"[{_MARKS}]"
@@ -23,7 +23,7 @@ TRIGGERS = (
     ("ο", "0-9"),
 )
 
-_TO_GREEK = dict(zip("ABEZHIKMNOPTYXovaiku", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοναικυ", strict=True))
+_TO_GREEK = LATIN_TWINS | dict(zip("ovaiku", "οναικυ", strict=True))
 # Small α, ι, κ and υ in a Latin word are symbols, not slips.
 _TO_LATIN = {greek: latin for latin, greek in _TO_GREEK.items() if latin not in "aiku"}
 _SIGNS_TO_GREEK = str.maketrans(_MICRO + _INCREMENT, "μΔ")

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence
-from marcgreek.detection.votes import BlockVotes
+from marcgreek.detection.votes import BlockVotes, Question
 from marcgreek.files import PathOrFile, Progress, size_of
 from marcgreek.options import AUTO, Options
 from marcgreek.pipeline.spool import Spool
@@ -155,23 +155,26 @@ class _FileRun(Generic[T]):
 
     def _holds(self, votes: BlockVotes) -> bool:
         """Gather enough votes for the block's open questions, and check the answers it was given."""
-        for question in votes.encoding_answers:
-            self._look_ahead(question.votes, votes)
-        # Which habits are in question depends on the encodings, so those are settled first.
-        if not votes.encodings_hold(self._evidence):
-            return False
-        for habit in votes.habit_answers:
-            self._look_ahead(habit.votes, votes)
-        return votes.encodings_hold(self._evidence) and votes.habits_hold(self._evidence)
+        for question in votes.wider_answers:
+            if self._lacks_votes(question, votes):
+                # What a block asks depends on its earlier answers, so a stale one must not make us read on.
+                if not votes.answers_hold(self._evidence, before=question):
+                    return False
+                self._look_ahead(question, votes)
+        return votes.answers_hold(self._evidence)
 
-    def _look_ahead(self, count: Callable[[Evidence], int], votes: BlockVotes) -> None:
+    def _lacks_votes(self, question: Question[object], votes: BlockVotes) -> bool:
+        return self._lookahead_left > 0 and question.votes(votes.own + self._evidence) < ENOUGH_VOTES
+
+    def _look_ahead(self, question: Question[object], votes: BlockVotes) -> None:
         """The blocks looked at keep their results, so a question that the file never settles costs little."""
-        while self._lookahead_left and count(votes.own) + count(self._evidence) < ENOUGH_VOTES:
+        while self._lacks_votes(question, votes):
             if not (ahead := self._spool.look_further()):
+                self._lookahead_left = 0
                 return
             block, theirs = ahead[0], ahead[1].votes
             del ahead  # it waits on disk, and would fill memory while the next block converts
-            if not theirs.encodings_hold(self._evidence):
+            if not theirs.votes_hold(self._evidence):
                 theirs = convert_block(block, self._options, self._evidence).votes
             self._evidence += theirs.own
             self._counted_ahead += 1

@@ -22,7 +22,7 @@ def convert_block(block: Block, options: Options, wider: Evidence) -> Converted:
     source = read_batch(block, options.encoding)
     labels = read_labels(source, options.flavour)
     source.is_marc21 = labels.each(lambda each: each.flavour == MARC21)
-    verdicts = detect(source, labels, options.encoding, votes)
+    verdicts = detect(source, labels, options, votes)
     transcoder = Transcoder(source, verdicts, options, votes)
     text = search_garbled(transcoder.transcode(), transcoder, verdicts)
     if options.fix:

@@ -8,7 +8,7 @@ import numpy as np
 
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS
 from marcgreek.charsets.normalization import normalize
-from marcgreek.detection.verdicts import in_encoding
+from marcgreek.detection.verdicts import FieldEncoding, in_encoding
 from marcgreek.finding_codes import KINDS, RawFinding
 from marcgreek.fixes.stage import apply_fixes
 from marcgreek.options import FIXES
@@ -93,8 +93,9 @@ def _sample(converted: Converted, record: int) -> Sample:
     index, verdict = max(text.fields_of(record), key=interest), converted.verdicts.records[record]
     readings = {verdict.provenance.encoding: text.fields[index].decode()}
     for rival in converted.verdicts.rivals.get(record, ())[:_RIVALS]:
-        other = transcoder.decode(index, in_encoding(verdict.sets, rival))
-        readings[rival] = normalize(other, transcoder.options.normalize)
+        other = transcoder.normalized(index, FieldEncoding(in_encoding(verdict.sets, rival)))
+        if _words(other) not in map(_words, readings.values()):
+            readings[rival] = other
     texts = {name: _words(data) for name, data in readings.items()}
     return Sample("", text.numbers.item(record) + 1, text.fields.tag(index), texts)
 

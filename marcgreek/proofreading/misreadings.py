@@ -12,11 +12,11 @@ from marcgreek.charsets.charset import LOST, NON_SORT_BEGIN, NON_SORT_END, PREFI
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
+from marcgreek.charsets.marks import place_marks
 from marcgreek.charsets.normalization import normalize
 from marcgreek.finding_codes import Notes
 from marcgreek.options import UTF8
 from marcgreek.spelling.text_costs import GONE
-from marcgreek.transcoder.standard.marks import place_marks
 
 WESTERN = "cp1252"
 # Of two that give the same text, the earlier is named.

@@ -19,7 +19,7 @@ def search_garbled(text: Batch, transcoder: Transcoder, verdicts: Verdicts) -> B
     in_ascii, misread = set[int](), set[int]()
     if len(places := ascii_suspects(fields.data)):
         in_ascii = set(source.field_records.take(fields.at(places)).tolist())
-    if (UTF8 in verdicts.encodings or verdicts.exceptions) and not fields.data.isascii():
+    if (UTF8 in verdicts.encodings or verdicts.utf8_fields) and not fields.data.isascii():
         is_unicode = _was_unicode(source, verdicts)
         misread = _misread_records(source, is_unicode)
     values: dict[int, bytes] = {}
@@ -51,6 +51,5 @@ def _was_unicode(batch: Batch, verdicts: Verdicts) -> Array:
     is_unicode = verdicts.records.each(lambda each: each.provenance.encoding == UTF8).take(
         batch.field_records
     )
-    for index, encoding in verdicts.exceptions.items():
-        is_unicode[index] = encoding == UTF8
+    is_unicode[list(verdicts.utf8_fields)] = True
     return is_unicode

@@ -10,7 +10,7 @@ from marcgreek.options import UTF8
 from marcgreek.proofreading.likely_mistakes import BEYOND_CHANCE
 from marcgreek.proofreading.misreadings import WESTERN, WESTERN_WORD, Mistake
 from marcgreek.proofreading.telling_spellings import telling_bits
-from marcgreek.spelling.text_costs import GONE, LATIN_TWINS, costs_of
+from marcgreek.spelling.text_costs import GONE, TWIN_CAPITALS, costs_of
 
 LATIN_SETS = ("marc8", "iso5426")
 # In bits, set with benchmarks/garbled.py to where no sound line of any language passes.
@@ -20,10 +20,10 @@ _A_GREEK_NAME, _A_CYRILLIC_NAME, _NAME_A_RARITY = 24, 13, 4
 _A_MISSING_ACCENT, _A_LOST_BYTE, _A_UTF8_SEQUENCE = 4, 8, 8
 
 _GREEK = f"[{GREEK_LETTERS}]"
-_LATIN_ONLY = f"(?![{LATIN_TWINS}o])[A-Za-z]"
+_LATIN_ONLY = f"(?![{TWIN_CAPITALS}o])[A-Za-z]"
 _GREEK_WORD = re.compile(
-    rf"(?<![^\W\d_])[{LATIN_TWINS}o]*+{_GREEK}[.\ufffd]? ?{_GREEK}"
-    rf"[{GREEK_LETTERS}{LATIN_TWINS}o]*+(?![A-Za-z])"
+    rf"(?<![^\W\d_])[{TWIN_CAPITALS}o]*+{_GREEK}[.\ufffd]? ?{_GREEK}"
+    rf"[{GREEK_LETTERS}{TWIN_CAPITALS}o]*+(?![A-Za-z])"
 )
 _LATIN_LETTER = re.compile("[A-Za-z]")
 # What a sound Latin word becomes when its accents are taken for Greek.

@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.charsets.normalization import normalize
-from marcgreek.detection.verdicts import in_encoding
 from marcgreek.display import shorten
 from marcgreek.finding_codes import QUOTE_LIMIT, RawFinding
 from marcgreek.reports.converted import Converted
-from marcgreek.review.codes import before_accepting
 from marcgreek.review.subjects import Part, Subject, Subjects
 
 # By whether it is MARC 21: the title, or else the heading of an authority record.
@@ -47,23 +45,6 @@ class Excerpts:
             return Excerpt(found.tag, None, subject.data, text)
         code = self._piece(subject.parts[0], "")[0]
         return Excerpt(subject.tag, code or None, subject.data.removeprefix(code.encode()), text)
-
-    def other_reading(self, found: RawFinding, subject: Subject) -> str:
-        """A doubt about an encoding is reported on one field, but changes the reading of others too."""
-        transcoder, verdicts, found = (
-            self._converted.transcoder,
-            self._converted.verdicts,
-            before_accepting(found),
-        )
-        if found.place is not None or self._record is None or not subject.parts:
-            return found.other
-        sets, rivals = verdicts.records[self._record].sets, verdicts.rivals.get(self._record, ())
-        if found.code in ("uncertain-encoding", "unknown-encoding") and rivals:
-            sets = in_encoding(sets, next((rival for rival in rivals if rival in found.detail), rivals[0]))
-        elif found.code != "mixed-encodings":
-            return ""
-        other = self._read(subject, found.code, lambda field: transcoder.decode(field, sets))
-        return normalize(other, transcoder.options.normalize)
 
     def title(self) -> str:
         if self._title is None:

@@ -52,8 +52,7 @@ def groups_of(converted: Converted) -> dict[str, Group]:
             subject = excerpts.subjects.of(raw)
             tag, code, source, text = excerpts.of(raw, subject)
             known = groups.get(key := subject.key)
-            other = "" if known and raw.code in known.counts else excerpts.other_reading(raw, subject)
-            texts = {"text": text, "other reading": "" if other == text else other}
+            texts = {"text": text, "other reading": "" if raw.other == text else raw.other}
             if not known:
                 texts |= {"title": excerpts.title(), "tag": tag or "", "subfield": code or ""}
                 texts |= {"source": spell_bytes(source[:LONGEST_CELL]), "record": str(found.record)}

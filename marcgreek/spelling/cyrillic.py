@@ -28,6 +28,6 @@ def _cyrillic_letter_cost(first: str, second: str) -> int:
 
 
 @cache
-def cyrillic_model() -> Model:
+def cyrillic_model(encoding: str) -> Model:
     # Cyrillic words have the same shapes as Greek ones.
-    return Model(traits_of("cp1251", _cyrillic_trait), shapes.GREEK, _cyrillic_letter_cost)
+    return Model(traits_of(encoding, _cyrillic_trait), shapes.GREEK, _cyrillic_letter_cost)

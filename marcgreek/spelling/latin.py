@@ -42,11 +42,20 @@ def _trait(char: str) -> Trait:
         return Trait(shapes.shape_of_ascii(char), letter)
     if is_prefix(char):
         mark = mark_of(char)
-        return Trait(Shape.MARK, mark, 1 if mark == "\u0301" else 3 if mark in _USUAL_LETTERS else 7)
+        return Trait(Shape.MARK, mark, _mark_rarity(mark))
     if unicodedata.name(char, "").startswith("LATIN"):
         shape = Shape.SMALL if char.islower() else Shape.CAPITAL
         return Trait(shape, rarity=1 if char == "é" else 3 if char.lower() in _COMMON_LETTERS else 6)
     return Trait(shapes.shape_of_sign(char), rarity=2 if char in _COMMON_SIGNS else 5)
+
+
+def mark_cost(mark: str, letter: str) -> int:
+    """Cost a mark on a small letter, given that the letter has one."""
+    return _mark_rarity(mark) + _letter_cost(mark, letter)
+
+
+def _mark_rarity(mark: str) -> int:
+    return 1 if mark == "\u0301" else 3 if mark in _USUAL_LETTERS else 7
 
 
 def _letter_cost(first: str, second: str) -> int:

@@ -72,5 +72,7 @@ def chain_cost(pair_costs: list[list[int]], data: bytes) -> int:
 
 
 def traits_of(encoding: str, trait: Callable[[str], Trait]) -> list[Trait]:
-    chars = decode_halves(bytes(range(0x100)), ASCII, right_half(encoding))
+    # In two parts, since 98 and 9C are non-sorting marks only as a pair, and a rare one.
+    parts = bytes(range(0x9A)), bytes(range(0x9A, 0x100))
+    chars = "".join(decode_halves(part, ASCII, right_half(encoding)) for part in parts)
     return [Trait(Shape.UNASSIGNED) if char == LOST else trait(char) for char in chars]

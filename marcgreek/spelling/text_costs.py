@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from marcgreek.charsets.charset import GREEK_LETTER
+from marcgreek.charsets.charset import GREEK_LETTER, LATIN_TWINS
 from marcgreek.records.arrays import Array, code_points, where
 from marcgreek.spelling.cyrillic import cyrillic_model
 from marcgreek.spelling.cyrillic_pairs import CYRILLIC_PAIRS
@@ -31,7 +31,7 @@ _SPELT_LIKE = {
     **{"\u0387": "·", "\u037e": ";", "\u0375": ","},
 }
 # Capitals that typists take from either keyboard.
-LATIN_TWINS = "ABEZHIKMNOPTYX"
+TWIN_CAPITALS = "".join(LATIN_TWINS)
 # Estimates, on the models' scale.
 _TWO_SCRIPTS, _TWIN_IN_GREEK, _ORDINARY, _MARK_OUT_OF_PLACE = 20, 9, 6, 14
 _UNSEEN = 0xFFFF
@@ -47,13 +47,13 @@ def pair_costs() -> Array:
     """Return the cost of each character of ALPHABET after each. Two ASCII characters cost nothing."""
     table = np.full((len(ALPHABET),) * 2, _TWO_SCRIPTS, np.int16)
     for page, model in zip(
-        _PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic_model()), strict=True
+        _PAGES, (latin_model("cp1252"), greek_model("cp1253"), cyrillic_model("cp1251")), strict=True
     ):
         chars = bytes(range(0x100)).decode(page, "ignore")
         known, positions = np.ix_(*[indexes_of(chars)] * 2), list(chars.encode(page))
         table[known] = np.minimum(table[known], model.pair_costs()[np.ix_(positions, positions)])
     table[:0x80, :0x80] = 0
-    twins, greek = indexes_of(LATIN_TWINS), indexes_of("".join(GREEK_LETTER.findall(ALPHABET)))
+    twins, greek = indexes_of(TWIN_CAPITALS), indexes_of("".join(GREEK_LETTER.findall(ALPHABET)))
     capitals = [index for index in greek if ALPHABET[index].isupper()]
     # Programs that turn text into capitals keep its accents.
     accented, plain = indexes_of("ΆΈΉΊΌΎΏ"), indexes_of("ΑΕΗΙΟΥΩ")

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from marcgreek.charsets.normalization import normalize_field
 from marcgreek.detection.habits import Habits
+from marcgreek.detection.verdicts import Note
 from marcgreek.display import differing_words
 from marcgreek.finding_codes import OPEN_CODES, RawFinding
 from marcgreek.labels.reading import Labels
-from marcgreek.records.record import DELIMITER, RawField
+from marcgreek.records.batch import Fields
+from marcgreek.records.record import DELIMITER, RawField, parts_of
 from marcgreek.transcoder.fields import Noticed, decode_field
 from marcgreek.transcoder.standard.field import decode_by_standard
 from marcgreek.transcoder.standard.iota import AFTER, IOTA_SIDE
@@ -49,3 +51,24 @@ def _other_reading(code: str, field: RawField, sets: Labels) -> str:
     if code == "uncertain-iota":
         return decode_field(*field, sets, Habits({IOTA_SIDE: AFTER}), [])
     return decode_by_standard(field[1], sets) if code in _OVERRULINGS else ""
+
+
+def encoding_findings(note: Note, source: Fields, text: str, other_text: str | None) -> Iterator[RawFinding]:
+    """Give what detection noted to the subfields that it concerns. Both texts are of the whole field."""
+    tag, data = source.tag(note.field), source[note.field]
+    if note.place is None and note.code not in OPEN_CODES:
+        yield RawFinding(
+            note.code, note.detail, tag, None, data, text.replace(DELIMITER, "$"), None, note.field
+        )
+        return
+    texts, others = text.split(DELIMITER), (other_text or text).split(DELIMITER)
+    for place, part in parts_of(tag, data):
+        own, other = (texts[place][1:], others[place][1:]) if place else (text, other_text or text)
+        could_change = own != other or (note.code == "unknown-encoding" and not part.isascii())
+        if place == note.place or (note.place is None and could_change):
+            code, other = texts[place][0] if place else None, "" if other == own else other
+            concerns = differing_words(own, other) if other else ()
+            quoted = part.removeprefix((code or "").encode())
+            yield RawFinding(
+                note.code, note.detail, tag, code, quoted, own, None, note.field, place, concerns, other
+            )

@@ -6,17 +6,21 @@ from typing import NamedTuple
 
 from marcgreek.charsets import utf8
 from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.habits import Habits
+from marcgreek.detection.verdicts import SecondWords
 from marcgreek.finding_codes import Notes
 from marcgreek.labels.reading import Labels
 from marcgreek.options import UTF8
 from marcgreek.records.coded_data import content_of
 from marcgreek.records.record import DELIMITER, MARC21, is_control
+from marcgreek.transcoder.standard.iso2022 import FROM_SECOND, TO_SECOND
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
 _NOT_PLAIN = re.compile(rb"[^\x1f -~]|&#x")
 _NOT_PLAIN_UTF8 = re.compile(rb"[\0-\x1e\x7f]|\x1f[^ -~]|\xef\xbf[\xbe\xbf]")
+_HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 # The Latin letter on the same key, for a code typed with the keyboard left in Greek.
 _SAME_KEY = dict(zip("αβψδεφγηιξκλμνοπρστθωςχυζ", "abcdefghijklmnoprstuvwxyz", strict=True))
 
@@ -29,7 +33,14 @@ class Noticed(NamedTuple):
     source: bytes
 
 
-def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: list[Noticed]) -> str:
+def decode_field(
+    tag: str,
+    data: bytes,
+    sets: Labels,
+    habits: Habits,
+    noticed: list[Noticed],
+    second: SecondWords | None = None,
+) -> str:
     """Decode, without normalising."""
     plain_data = is_control(tag, data)
     if sets.g0 is ASCII and not (plain_data and 0x1F in data):
@@ -38,7 +49,12 @@ def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: l
         if sets.g1.codec == UTF8 and not _NOT_PLAIN_UTF8.search(data) and utf8.is_valid(data):
             return data.decode()
     references = sets.flavour == MARC21 and bool(sets.g1.chars)
-    decoder = SubfieldDecoder((sets.g0, sets.g1, sets.g2, sets.g3), habits, references=references)
+    decoder = SubfieldDecoder(
+        (sets.g0, sets.g1, sets.g2, sets.g3),
+        habits,
+        references=references,
+        second=second and right_half(second.encoding),
+    )
     notes: Notes = {}
     if plain_data:
         text = decoder.decode(data, notes, content_of(sets.flavour, tag, None))
@@ -47,14 +63,25 @@ def decode_field(tag: str, data: bytes, sets: Labels, habits: Habits, noticed: l
         return text
     indicators, *subfields = data.split(b"\x1f")
     pieces = [indicators.decode("ascii")]
+    marked = _with_second_words_marked(data, second).split(b"\x1f") if second else []
     for place, subfield in enumerate(subfields, 1):
         notes = {}
         code, value = _split_code(subfield, sets, notes)
-        text = decoder.decode(value, notes, content_of(sets.flavour, tag, code))
+        text = decoder.decode(
+            marked[place][1:] if second else value, notes, content_of(sets.flavour, tag, code)
+        )
         if notes:
             noticed.append(Noticed(notes, place, subfield if "bad-subfield-code" in notes else value))
         pieces.append(code + text)
     return DELIMITER.join(pieces)
+
+
+def _with_second_words_marked(data: bytes, second: SecondWords) -> bytes:
+    pieces, position = list[bytes](), 0
+    for start, end in second.spans:
+        pieces += data[position:start], _HIGH_BYTES.sub(TO_SECOND + rb"\g<0>" + FROM_SECOND, data[start:end])
+        position = end
+    return b"".join([*pieces, data[position:]])
 
 
 def _split_code(subfield: bytes, sets: Labels, notes: Notes) -> tuple[str, bytes]:

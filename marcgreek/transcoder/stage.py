@@ -2,18 +2,15 @@
 
 import numpy as np
 
-from marcgreek.charsets.normalization import normalize, normalize_field
+from marcgreek.charsets.normalization import normalize_field
 from marcgreek.detection.evidence import HabitQuestion
 from marcgreek.detection.habits import Habits
-from marcgreek.detection.verdicts import Verdicts
+from marcgreek.detection.verdicts import FieldEncoding, Verdicts
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.finding_codes import RawFinding
-from marcgreek.labels.reading import Labels
 from marcgreek.options import AUTO, Options
 from marcgreek.records.arrays import Array
 from marcgreek.records.batch import Batch
-from marcgreek.records.record import DELIMITER
-from marcgreek.transcoder.field_findings import field_findings
+from marcgreek.transcoder.field_findings import encoding_findings, field_findings
 from marcgreek.transcoder.fields import Noticed, decode_field
 from marcgreek.transcoder.standard.iota import IOTA_SIDE
 
@@ -35,14 +32,26 @@ class Transcoder:
             from marcgreek.transcoder.kernel import run_kernel
 
             fields, handed_over = run_kernel(source, self._verdicts, form, self._votes.own.habits)
-        return source.revised(fields.replace(self._by_reference(handed_over)))
+        text = source.revised(fields.replace(self._by_reference(handed_over)))
+        for note in self._verdicts.notes:
+            other = note.other and self.normalized(note.field, note.other)
+            findings = encoding_findings(note, source.fields, text.fields[note.field].decode(), other)
+            source.report(source.field_records.item(note.field), findings)
+        return text
 
-    def decode(self, index: int, sets: Labels | None = None, noticed: list[Noticed] | None = None) -> str:
+    def decode(
+        self, index: int, encoding: FieldEncoding | None = None, noticed: list[Noticed] | None = None
+    ) -> str:
         """Read one field again by the reference, without normalising it."""
         fields, habits = self.source.fields, Habits(self._answers)
-        sets = sets or self._verdicts.sets(self.source.field_records.item(index), index)
+        sets, second = encoding or self._verdicts.of_field(self.source.field_records.item(index), index)
         return decode_field(
-            fields.tag(index), fields[index], sets, habits, [] if noticed is None else noticed
+            fields.tag(index), fields[index], sets, habits, [] if noticed is None else noticed, second
+        )
+
+    def normalized(self, index: int, encoding: FieldEncoding) -> str:
+        return normalize_field(
+            self.source.fields.tag(index), self.decode(index, encoding), self.options.normalize
         )
 
     def _by_reference(self, indexes: Array) -> dict[int, bytes]:
@@ -52,8 +61,9 @@ class Transcoder:
         records = self.source.field_records.take(indexes).tolist()
         for record, index, tag in zip(records, indexes.tolist(), fields.tag_names(indexes), strict=True):
             noticed: list[Noticed] = []
-            text = decode_field(tag, fields[index], verdicts.sets(record, index), habits, noticed)
-            if noticed or habits.asked or index in verdicts.notes:
+            sets, second = verdicts.of_field(record, index)
+            text = decode_field(tag, fields[index], sets, habits, noticed, second)
+            if noticed or habits.asked:
                 rows.append((record, index, tag, text, noticed, tuple(habits.asked)))
                 asked |= habits.asked
                 habits.asked.clear()
@@ -65,15 +75,12 @@ class Transcoder:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()
                 text = self.decode(index, noticed=noticed)
-            normal, sets = normalize_field(tag, text, form), verdicts.sets(record, index)
+            normal, sets = normalize_field(tag, text, form), verdicts.of_field(record, index).sets
             findings = [*field_findings((tag, fields[index]), index, sets, normal, noticed, form)]
-            for code, detail in verdicts.notes.get(index, {}).items():
-                whole = normalize(text.replace(DELIMITER, "$"), form)
-                findings.append(RawFinding(code, detail, tag, None, fields[index], whole, None, index))
             values[index] = normal.encode()
             self.source.report(record, findings)
         return values
 
     def _answer(self, habit: str) -> str | None:
         told = self.options.iota if habit == IOTA_SIDE and self.options.iota != AUTO else None
-        return self._votes.habit(HabitQuestion(habit)) or told
+        return self._votes.ask(HabitQuestion(habit)) or told

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from marcgreek.charsets import marks
 from marcgreek.charsets.charset import LOST, PREFIXES, Charset
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.iso5428 import ISO_5428
@@ -12,7 +13,6 @@ from marcgreek.finding_codes import Notes
 from marcgreek.records.coded_data import Content
 from marcgreek.transcoder.sloppy.marc4j import mend_escapes
 from marcgreek.transcoder.sloppy.unescaped import GreekRunReader
-from marcgreek.transcoder.standard import marks
 from marcgreek.transcoder.standard.iota import IOTA, place_iotas
 from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine, Run
 from marcgreek.transcoder.standard.references import REFERENCE_START, expand_references
@@ -29,8 +29,15 @@ _LOOKAHEAD = 80  # bytes: room for a phrase in brackets or quotes
 class SubfieldDecoder:
     """Decodes the subfields of one field in turn, since each leaves state for the next."""
 
-    def __init__(self, sets: Sequence[Charset | None], habits: Habits, *, references: bool) -> None:
-        self._machine = Machine(sets)
+    def __init__(
+        self,
+        sets: Sequence[Charset | None],
+        habits: Habits,
+        *,
+        references: bool,
+        second: Charset | None = None,
+    ) -> None:
+        self._machine = Machine(sets, second)
         self._g0 = sets[0] or ASCII
         self._habits = habits
         self._references = references

@@ -21,5 +21,7 @@ def vector_code(is_on):
         patches.enter_context(mock.patch.object(stage, "KERNEL_FROM", 1 if is_on else sys.maxsize))
         if not is_on:
             patches.enter_context(mock.patch.object(batches, "_read_iso2709", parsing_every_record))
-            patches.enter_context(mock.patch.object(words, "_only_accents_on_greek", lambda *_: {}))
+            patches.enter_context(
+                mock.patch.object(words, "_only_accents_on_greek", lambda _, is_mixed, __: is_mixed & False)
+            )
         yield

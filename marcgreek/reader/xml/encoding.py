@@ -23,7 +23,7 @@ from marcgreek.options import AUTO, UTF8
 from marcgreek.reader.xml.markup import resolve_references
 from marcgreek.records.arrays import Array
 from marcgreek.spelling.costs import CANDIDATES, GREEK_ENCODINGS
-from marcgreek.spelling.sums import LEAST, PAIRS, field_costs
+from marcgreek.spelling.sums import LEAST, PAIRS, sum_costs
 
 _DECLARED = re.compile(rb"<\?xml\s[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]{1,40})")
 _SHIFTING = re.compile(r"(?i)(?:cs)?iso.?2022.?(?:jp|kr)(?:.?[123])?|hz(?:-gb-2312)?")
@@ -147,7 +147,7 @@ def _costs(records: list[bytes]) -> Array:
     words = b" ".join([b"", *records, b""]).translate(_ONLY_LETTERS)
     words = _ELIDED_VERB.sub(lambda verb: b" " * len(verb[0]), words)
     bounds = np.cumsum([0, *(len(record) + 1 for record in records)])
-    costed, costs = field_costs(np.frombuffer(words, np.uint8), bounds, np.arange(len(records)))
+    costed, costs, _ = sum_costs(np.frombuffer(words, np.uint8), bounds, np.arange(len(records)))
     table = np.zeros((len(costs), len(records)), np.int64)
     table[:, costed] = costs
     return table

@@ -1,10 +1,12 @@
 """Legacy fields to UTF-8: the state at each byte, its character, then the marks."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
 from marcgreek.charsets.charset import FIRST_PREFIX
+from marcgreek.detection.verdicts import SecondWords
 from marcgreek.labels.reading import Labels
 from marcgreek.records.arrays import Array, Column, where
 from marcgreek.records.batch import TERMINATOR, Fields, tag_number
@@ -18,11 +20,17 @@ from marcgreek.transcoder.standard.references import REFERENCE_START
 
 
 def transcode_legacy(
-    fields: Fields, sets: Column[Labels], form: str, refused: Array, votes: Counter[tuple[str, str]]
+    fields: Fields,
+    sets: Column[Labels],
+    form: str,
+    refused: Array,
+    votes: Counter[tuple[str, str]],
+    second_words: Mapping[int, SecondWords] = {},
 ) -> Fields:
     """Convert, and mark in `refused` the fields whose result is not to be used."""
     states = States(fields, sets)
-    points, prefixes, odd_letters = read_points(fields, states, form)
+    points, prefixes, odd_letters = read_points(fields, states, form, second_words)
+    refused[[index for index in second_words if states.has_functions[index]]] = True
     refused[fields.at(np.concatenate((states.unknown, odd_letters, fields.find(REFERENCE_START))))] = True
     # Coded data has its own rules for a mark or a control.
     is_coded = fields.is_control | (fields.tags & 0xFFFF == tag_number("00"))

@@ -1,11 +1,14 @@
 """Bytes to code points, refusing any Greek run that the rules for sloppy typing might read otherwise."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
 
 from marcgreek.charsets.charset import FIRST_PREFIX
+from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5428 import TABLE
+from marcgreek.detection.verdicts import SecondWords
 from marcgreek.records.arrays import (
     NOWHERE,
     Array,
@@ -34,7 +37,9 @@ _SMALL_CARRIER, _CAPITAL_CARRIER = byte_class(b"aj}"), byte_class(b"AJ")
 _MARKED_LETTER = byte_class(MARKED_LETTER)
 
 
-def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array, Array]:
+def read_points(
+    fields: Fields, states: States, form: str, second_words: Mapping[int, SecondWords]
+) -> tuple[Array, Array, Array]:
     """Return a code point for every byte, the places of the marks, and the places to refuse."""
     data, size = fields.array, len(fields.data)
     doubtful = _doubtful_open_runs(fields, states)
@@ -48,6 +53,8 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
     for start in range(0, size, _CACHE_SIZED):
         part = slice(start, start + _CACHE_SIZED)
         table.take(indexes[part], out=points[part], mode="clip")
+    if second_words:
+        _read_second_words(fields, points, second_words, form)
     points[fields.codes] = data.take(fields.codes)
     # Controls are dropped by the table, and here the other bytes of an escape.
     escapes, escape_sizes = states.escapes, states.escape_sizes
@@ -64,6 +71,20 @@ def read_points(fields: Fields, states: States, form: str) -> tuple[Array, Array
         _misplaced_escapes(data, states.escapes.compress(states.escape_sizes == 3)),
     )
     return points, marks, np.concatenate(refused)
+
+
+def _read_second_words(
+    fields: Fields, points: Array, second_words: Mapping[int, SecondWords], form: str
+) -> None:
+    spans = [
+        (index, *span, symbols.set_number(right_half(second.encoding)))
+        for index, second in second_words.items()
+        for span in second.spans
+    ]
+    indexes, starts, ends, rights = np.array(spans, dtype=np.intp).T
+    places = ranges(fields.starts.take(indexes) + starts, ends - starts)
+    pages = (symbols.ASCII * len(symbols.SETS) + rights) << 8
+    points[places] = symbols.symbol_table(form).take(pages.repeat(ends - starts) + fields.array.take(places))
 
 
 def _settle_checked(data: Array, points: Array, places: Array, form: str) -> Array:

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from marcgreek.charsets.charset import FIRST_PREFIX, LOST, is_prefix, other_prefix
+from marcgreek.charsets.marks import DOUBLE_MARKS, place_cluster
 from marcgreek.charsets.normalization import normalize
 from marcgreek.records.arrays import Array, between, is_letter, sizes, where
 from marcgreek.transcoder.kernel.symbols import DROP
 from marcgreek.transcoder.standard.iota import AFTER, BEFORE, CARRIERS, IOTA
-from marcgreek.transcoder.standard.marks import DOUBLE_MARKS, place_cluster
 
 _MOST_MARKS = 3
 _SLOT_BITS = 14

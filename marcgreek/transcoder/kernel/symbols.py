@@ -25,7 +25,9 @@ _NO_LETTERS = Charset("ASCII without letters", {byte: chr(byte) for byte in rang
 ISO_2022_SETS = (marc8.ANSEL, ISO_5426, ISO_5428)
 _EITHER_HALF = (marc8.ASCII, marc8.BASIC_CYRILLIC, marc8.EXTENDED_CYRILLIC)
 _LEFT_ONLY = (_NO_LETTERS, marc8.GREEK_SYMBOLS, marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS)
-_RIGHT_ONLY = tuple(map(right_half, ("advance", "cp1253", "iso8859-7", "cp737", "cp869", "mac-greek")))
+_RIGHT_ONLY = tuple(
+    map(right_half, ("advance", "cp1253", "iso8859-7", "cp737", "cp869", "mac-greek", "cp1252", "cp850"))
+)
 SETS = (_NOTHING, *ISO_2022_SETS, *_EITHER_HALF, *_LEFT_ONLY, *_RIGHT_ONLY)
 NOTHING, NO_LETTERS, ASCII, GREEK = map(SETS.index, (_NOTHING, _NO_LETTERS, marc8.ASCII, ISO_5428))
 SUBSCRIPTS, SUPERSCRIPTS = map(SETS.index, (marc8.SUBSCRIPTS, marc8.SUPERSCRIPTS))

@@ -2,12 +2,12 @@
 
 from marcgreek.charsets.charset import LOST
 from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.marks import place_marks
 from marcgreek.detection.habits import Habits
 from marcgreek.labels.reading import Labels
 from marcgreek.records.record import DELIMITER
 from marcgreek.transcoder.standard.iota import place_iotas
 from marcgreek.transcoder.standard.iso2022 import BadEscape, Machine
-from marcgreek.transcoder.standard.marks import place_marks
 
 
 def decode_by_standard(data: bytes, sets: Labels) -> str:

@@ -17,6 +17,8 @@ from marcgreek.options import UTF8
 
 G0, G1, G2, G3 = range(4)
 SHIFT_IN, SHIFT_OUT = b"\x0f", b"\x0e"
+# Private escapes, put around the words that are in a record's second encoding.
+TO_SECOND, FROM_SECOND = b"\x1b1", b"\x1b0"
 # It lasts until ESC % @. The readers pass on a character reference so, among bytes of any encoding.
 _TO_UTF8 = b"\x1b%G"
 
@@ -59,7 +61,7 @@ _SLOT_BY_INTERMEDIATE = dict(zip(b"(,)-*.+/", (G0, G0, G1, G1, G2, G2, G3, G3), 
 _DESIGNATION = re.compile(rb"\x1b(?=[$(-/])(\$?)([(-/]?)(!?[0-~])")
 # A cut-off designation is one bad sequence. Any other unknown escape costs only its ESC.
 _SEQUENCE = re.compile(
-    rb"\x1b(?:%G[^\x1b]*\x1b%@|(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL])?|\x0e|\x0f|\x8e|\x8f"
+    rb"\x1b(?:%G[^\x1b]*\x1b%@|(?:\$[(-/]?|[(-/])(?:!?[0-~])?|[gbpsno~}|NOHIKL01])?|\x0e|\x0f|\x8e|\x8f"
 )
 
 
@@ -95,8 +97,9 @@ class BadEscape(NamedTuple):
 class Machine:
     """The state within one field."""
 
-    def __init__(self, sets: Sequence[Charset | None]) -> None:
-        self.sets = list(sets)
+    def __init__(self, sets: Sequence[Charset | None], second: Charset | None = None) -> None:
+        self.sets, self._second = list(sets), second
+        self._is_in_second = False
         self.left_slot, self.right_slot = G0, G1
 
     @property
@@ -105,7 +108,7 @@ class Machine:
 
     @property
     def right(self) -> Charset:
-        return self.sets[self.right_slot] or ASCII
+        return (self._second if self._is_in_second else self.sets[self.right_slot]) or ASCII
 
     def start_subfield(self, g0: Charset) -> None:
         """Reset the left half. G1-G3 and the right half last to the end of the field."""
@@ -138,6 +141,12 @@ class Machine:
             if sequence.startswith(_TO_UTF8):
                 text = sequence[len(_TO_UTF8) : -len(_TO_UTF8)]
                 yield Run(start + len(_TO_UTF8), text, ASCII, right_half(UTF8), True)
+                continue
+            if sequence in (TO_SECOND, FROM_SECOND):
+                self._is_in_second = sequence == TO_SECOND and self._second is not None
+                if self._second is None:
+                    position = start + 1
+                    yield BadEscape(start, position)
                 continue
             function = function_of(sequence)
             if function is None or not self._can_apply(function, sequence, data[end : end + 1]):

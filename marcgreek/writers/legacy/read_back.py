@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from marcgreek.charsets.marc8 import ANSEL, ASCII
-from marcgreek.detection.evidence import EncodingAnswer, EncodingQuestion, Evidence
+from marcgreek.detection.evidence import Evidence
 from marcgreek.detection.habits import Habits
 from marcgreek.detection.stage import detect
-from marcgreek.detection.votes import BlockVotes
+from marcgreek.detection.votes import Answer, BlockVotes, Question
 from marcgreek.labels.reading import Labels, read_labels
-from marcgreek.options import AUTO
+from marcgreek.options import Options
 from marcgreek.records.arrays import Array, Column, where
 from marcgreek.records.batch import Batch, Fields
 from marcgreek.records.record import MARC21
@@ -93,15 +93,15 @@ def naming_ansel(batch: Batch) -> Batch:
 class _NoVotes(BlockVotes):
     """Judges each record alone, so that its bytes do not depend on which others share its block."""
 
-    def encoding(self, question: EncodingQuestion) -> EncodingAnswer:
+    def ask(self, question: Question[Answer]) -> Answer:
         return question.answer(Evidence())
 
 
 def _is_mistaken(batch: Batch) -> Array:
     unknown = replace(batch, is_unicode=np.zeros(len(batch), dtype=bool))
-    verdicts = detect(unknown, read_labels(unknown, MARC21), AUTO, _NoVotes(Evidence()))
+    verdicts = detect(unknown, read_labels(unknown, MARC21), Options(), _NoVotes(Evidence()))
     is_mistaken = verdicts.records.each(lambda verdict: verdict.provenance.encoding not in ("marc8", "ascii"))
-    is_mistaken[batch.field_records[[*verdicts.notes, *verdicts.exceptions]]] = True
+    is_mistaken[batch.field_records[[note.field for note in verdicts.notes]]] = True
     return is_mistaken
 
 

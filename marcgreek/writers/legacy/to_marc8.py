@@ -13,9 +13,9 @@ from marcgreek.charsets import marc8
 from marcgreek.charsets.charset import GREEK_LETTERS, Charset, is_prefix, mark_of, other_prefix
 from marcgreek.charsets.designations import BY_FINAL, BY_SHORT_ESCAPE, designated
 from marcgreek.charsets.iso5428 import ISO_5428
+from marcgreek.charsets.marks import DOUBLE_MARKS, place_marks
 from marcgreek.charsets.normalization import normalize
 from marcgreek.finding_codes import Notes
-from marcgreek.transcoder.standard.marks import DOUBLE_MARKS, place_marks
 from marcgreek.writers.legacy.clusters import BASE, CLUSTER, MARKS, MOST_MARKS, CharacterTable, translate
 
 # Each set's escape, without the ESC. A character that two sets have is taken from the first.

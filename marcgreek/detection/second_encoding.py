@@ -1,0 +1,220 @@
+"""The words of a record that are in another encoding than the rest.
+
+Evidence: each word's spelling in both, and whether the file uses the other encoding. One that it does
+not use needs much more, and is always a doubt. A lead is by how many bits the other is the likelier.
+Thresholds are estimates, checked together with benchmarks/real_text.py.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from marcgreek.detection.record_costs import RecordCosts, WordCosts
+from marcgreek.detection.usage import Usage
+from marcgreek.detection.verdicts import FieldEncoding, Note, SecondWords, Verdicts, in_encoding
+from marcgreek.detection.weighing import FIT_BITS_A_PAIR, HAS_LONG_WORD, HAS_WORD
+from marcgreek.detection.word_scripts import Span, latin_leads, text_of
+from marcgreek.records.arrays import Array, where
+from marcgreek.records.record import UNIMARC
+from marcgreek.spelling.costs import GREEK, LATIN, script_of
+from marcgreek.spelling.sums import PAIRS
+
+# What all of a record's words must lead by for an encoding that the file does not use: the one that
+# usually goes with the record's; another for the other script; any other.
+_USUAL_PARTNER, _OTHER_SCRIPT, _UNEXPECTED = 8, 16, 36
+_PAGE_PARTNERS = {"cp1253": "cp1252", "iso8859-7": "cp1252", "cp737": "cp850", "cp869": "cp850"}
+_A_CHANGE = 2  # for each word
+_UNUSED = 4  # against each word, in an encoding that the file does not use
+_SURE_LEAD = 4
+_OWN_MIND = 12  # with less, a word goes with its subfield, if both encodings are for one script
+
+
+class _Word(NamedTuple):
+    number: int  # in the table
+    field: int
+    place: int
+    start: int  # in its field
+    end: int
+    lead: int
+
+
+class SecondEncodings:
+    def __init__(
+        self,
+        whole: RecordCosts,
+        words: WordCosts,
+        verdicts: Verdicts,
+        usage: Callable[[], Usage],
+        is_named: bool,
+    ) -> None:
+        self._whole, self._words, self._verdicts = whole, words, verdicts
+        self._usage, self._is_named = usage, is_named
+        self._rows = {name: row for row, name in enumerate(whole.names)}
+        self._can_change = ~(whole.batch.fields.is_control | whole.batch.fields.is_misshapen)
+
+    def find(self, is_suspect: Array) -> dict[int, str]:
+        """Read the records that are suspect or gain by it. Return the script now ruled on for each."""
+        whole, words, encodings = self._whole, self._words, self._verdicts.encodings
+        firsts = np.array(
+            [self._rows.get(encodings[record], -1) for record in whole.records.tolist()], np.intp
+        )
+        own = words.costs[firsts.take(words.columns), np.arange(len(words.columns))]
+        gains = words.by_record(np.maximum(own - words.costs[:PAIRS] - _A_CHANGE, 0))
+        is_pair = np.array([[_is_pair(first, second) for first in whole.names] for second in whole.names])
+        needed = np.where(is_pair | self._is_named, 1, _UNEXPECTED)[:, firsts]
+        columns = where((is_suspect | (gains >= needed).any(axis=0)) & (firsts >= 0))
+        rulings = {}
+        for column, own_gains in zip(columns.tolist(), gains.T[columns].tolist(), strict=True):
+            if script := self._read(column, own_gains):
+                rulings[whole.records.item(column)] = script
+        return rulings
+
+    def _read(self, column: int, gains: list[int]) -> str | None:
+        record, usage = self._whole.records.item(column), self._usage()
+        first, flavour = self._verdicts.encodings[record], self._whole.labels[record].flavour
+        hurdles = _hurdles(first, self._whole.names, usage.encodings, flavour, self._is_named)
+        second = max(hurdles, key=lambda name: gains[self._rows[name]] - hurdles[name])
+        words, is_used = self._weighed(column, first, second), hurdles[second] == 0
+        bias = _UNUSED * ((is_used and first not in usage.encodings) - (not is_used))
+        moved = [word for word in words if word.lead + bias > 0]
+        if not is_used and not self._is_real(moved, second, hurdles[second]):
+            moved = []
+        is_sure = is_used and not self._has_rival(moved, second, usage)
+        close = [word for word in words if is_used and abs(word.lead + bias) < _SURE_LEAD]
+        doubtful = close if is_sure else list(dict.fromkeys(close + moved))
+        if moved or doubtful:
+            is_whole = len(moved) == len(words) and self._has_all_words(column) and not doubtful
+            if is_whole:
+                self._verdicts.encodings[record] = second
+            else:
+                self._note(record, second, moved, doubtful)
+        has_letters = self._words.has_latin_letter[
+            self._words.bounds[column] : self._words.bounds[column + 1]
+        ]
+        is_ruled_on = (
+            _is_pair(first, second) and self._has_all_words(column) and (is_used or has_letters.all())
+        )
+        return script_of(second) if is_ruled_on else None
+
+    def _has_all_words(self, column: int) -> bool:
+        own = slice(self._words.bounds.item(column), self._words.bounds.item(column + 1))
+        return bool(self._words.costs[PAIRS, own].sum() == self._whole.costs[PAIRS, column])
+
+    def _weighed(self, column: int, first: str, second: str) -> list[_Word]:
+        """Return the words that the two read differently."""
+        table, fields = self._words, self._whole.batch.fields
+        own = slice(table.bounds.item(column), table.bounds.item(column + 1))
+        leads = (table.costs[self._rows[first], own] - table.costs[self._rows[second], own]).tolist()
+        columns = table.fields[own].tolist(), table.starts[own].tolist(), table.ends[own].tolist(), leads
+        subfields = defaultdict[tuple[int, int, int], list[_Word]](list)
+        for number, (field, start, end, lead) in enumerate(zip(*columns, strict=True), own.start):
+            if self._can_change[field]:
+                offset = fields.starts.item(field)
+                place = fields.data.count(b"\x1f", offset, start)
+                subfields[field, place, offset].append(
+                    _Word(number, field, place, start - offset, end - offset, lead)
+                )
+        weigh = self._by_script if _is_pair(first, second) else self._by_subfield
+        return [
+            word for (*_, offset), words in subfields.items() for word in weigh(words, offset, first, second)
+        ]
+
+    def _by_subfield(self, words: list[_Word], _: int, first: str, second: str) -> Iterator[_Word]:
+        together = max(-_OWN_MIND, min(sum(word.lead for word in words), _OWN_MIND))
+        for word in words:
+            data = self._words[word.number]
+            if text_of(data, first) != text_of(data, second):
+                yield word._replace(lead=word.lead + together if len(words) > 1 else word.lead)
+
+    def _by_script(self, words: list[_Word], offset: int, first: str, second: str) -> Iterator[_Word]:
+        greek, latin, sign = (first, second, 1) if script_of(first) == GREEK else (second, first, -1)
+        source = self._whole.batch.fields[words[0].field]
+        opening, closing = source.rfind(b"\x1f", 0, words[0].start) + 2, source.find(b"\x1f", words[-1].end)
+        subfield = self._words.data[offset + opening : offset + (len(source) if closing < 0 else closing)]
+        spans = [Span(word.start - opening, word.end - opening, sign * word.lead) for word in words]
+        leads = latin_leads(
+            subfield, spans, greek, latin, self._usage().odds_of_accent, in_greek=first == greek
+        )
+        for word, span in zip(words, leads, strict=True):
+            if span:
+                yield _Word(*word[:3], span.start + opening, span.end + opening, sign * span.lead)
+
+    def _is_real(self, words: list[_Word], second: str, hurdle: int) -> bool:
+        """Being less bad is not enough: one damaged byte always reads better in some other encoding."""
+        if sum(word.lead for word in words) < hurdle:
+            return False
+        costs = self._words.costs[:, [word.number for word in words]].sum(axis=1)
+        spans = [(self._words.starts.item(word.number), self._words.ends.item(word.number)) for word in words]
+        has_word = (HAS_LONG_WORD if hurdle == _UNEXPECTED else HAS_WORD).search
+        if script_of(second) != LATIN and not any(
+            has_word(self._words.data, start, end + 1) for start, end in spans
+        ):
+            return False
+        return bool(costs[self._rows[second]] <= FIT_BITS_A_PAIR * costs[PAIRS] + _USUAL_PARTNER)
+
+    def _has_rival(self, words: list[_Word], second: str, usage: Usage) -> bool:
+        """Tell whether a third encoding reads these words otherwise, and about as well."""
+        if not words:
+            return False
+        costs = self._words.costs[:PAIRS, [word.number for word in words]].sum(axis=1).tolist()
+        limit = costs[self._rows[second]] + _SURE_LEAD
+        # A Latin word with a look-alike says nothing about which Greek encoding that is in.
+        unused = _OTHER_SCRIPT if script_of(second) == LATIN else limit
+        return any(
+            text_of(self._words[word.number], name) != text_of(self._words[word.number], second)
+            for name, cost in zip(self._whole.names, costs, strict=True)
+            if cost + unused * (name not in usage.encodings) < limit and script_of(name) == script_of(second)
+            for word in words
+        )
+
+    def _note(self, record: int, second: str, moved: list[_Word], doubtful: list[_Word]) -> None:
+        verdicts, first = self._verdicts, self._verdicts.encodings[record]
+        spans, in_doubt = (
+            defaultdict[int, set[tuple[int, int]]](set),
+            defaultdict[int, set[tuple[int, int]]](set),
+        )
+        for words, by_field in ((moved, spans), (doubtful, in_doubt)):
+            for word in words:
+                by_field[word.field].add((word.start, word.end))
+        for field, own in spans.items():
+            verdicts.second_words[field] = SecondWords(second, tuple(sorted(own)))
+        doubted = {(word.field, word.place) for word in doubtful}
+        for field, place in sorted(doubted | {(word.field, word.place) for word in moved}):
+            if (field, place) in doubted:
+                other = SecondWords(second, tuple(sorted(spans[field] ^ in_doubt[field])))
+                sets = in_encoding(self._whole.labels[record], first)
+                note = Note(
+                    "mixed-encodings", f"{first} or in {second}", field, place, FieldEncoding(sets, other)
+                )
+            else:
+                note = Note("second-encoding", second, field, place)
+            verdicts.notes.append(note)
+        if moved:
+            verdicts.pairs[
+                tuple(sorted((first, second), key=lambda name: (script_of(name) != GREEK, name)))
+            ] += 1
+
+
+def _is_pair(first: str, second: str) -> bool:
+    return {script_of(first), script_of(second)} == {GREEK, LATIN}
+
+
+@lru_cache(maxsize=256)
+def _hurdles(
+    first: str, names: tuple[str, ...], used: tuple[str, ...], flavour: str, is_named: bool
+) -> dict[str, int]:
+    """Return what each other encoding must gain to be a record's second. The likeliest come first."""
+
+    def hurdle(second: str) -> int:
+        if is_named or (second in used and _is_pair(first, second)):
+            return 0
+        if not _is_pair(first, second):
+            return _UNEXPECTED
+        greek, latin = (first, second) if script_of(first) == GREEK else (second, first)
+        usual = _PAGE_PARTNERS.get(greek, "iso5426" if flavour == UNIMARC else "marc8")
+        return _USUAL_PARTNER if latin == usual else _OTHER_SCRIPT
+
+    return {name: hurdle(name) for name in (*used, *names) if name != first and name in names}

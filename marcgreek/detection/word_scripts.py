@@ -1,0 +1,111 @@
+"""Whether one word is in a file's Greek encoding or in its Latin one.
+
+A lead is by how many bits the Latin reading is the likelier. Thresholds are estimates, checked
+together with benchmarks/real_text.py.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from marcgreek.charsets.charset import GREEK_LETTER, LOST
+from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.marc8 import ASCII
+from marcgreek.charsets.marks import place_marks
+from marcgreek.charsets.normalization import normalize
+from marcgreek.spelling.single_words import word_cost
+
+# What the Latin sets can mean with no ASCII letter beside it: à, É., ©1999, £5, a dash, a degree sign.
+_STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?=\d)|[©®°£€¥§±·–—…«»“”„‘’†‡♭ʹ\xa0\x98\x9c]+")
+_RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
+_NOT_ALONE, _A_NEIGHBOUR = 12, 4
+_PLAINLY_GREEK = 20  # more than its place can make up for
+_PLAINLY_ACCENTED = 12
+_ASCII_LETTER = re.compile(rb"[A-Za-z]")
+_LAST_WORD = re.compile(rb"([A-Za-z\x80-\xff]+)[^A-Za-z\x80-\xff]*\Z")
+_NEXT_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SMALL_LETTER = re.compile(rb"[a-z]")
+_REACH = 24  # bytes, to the next word
+# ISO 5428's « and “ are ANSEL's ʻ and ø, and its » and ” are ł and đ.
+_QUOTATION = re.compile(
+    rb"(?<![A-Za-z])(?:\xb0[^\xb0\xb1]{1,400}+\xb1|\xb2[^\xb2\xb3]{1,400}+\xb3)(?![A-Za-z])"
+)
+
+
+class Span(NamedTuple):
+    """A word of a subfield."""
+
+    start: int
+    end: int
+    lead: int
+
+
+def latin_leads(
+    subfield: bytes, words: list[Span], greek: str, latin: str, odds_of_accent: int, *, in_greek: bool
+) -> list[Span | None]:
+    """Refine the leads that pairs of bytes gave. A word that reads the same in both has none.
+
+    In a record that is `in_greek`, a Latin word leaves the Greek quotation marks around it behind.
+    """
+    quotes, refined, accented = _paired_quotes(subfield, greek), list[Span | None](), list[int]()
+    for start, end, lead in words:
+        if quotes and (start in quotes or end - 1 in quotes):
+            inner = start + (start in quotes), end - (end - 1 in quotes)
+            if subfield[slice(*inner)].isascii():
+                refined.append(Span(start, end, -_PLAINLY_GREEK))
+                continue
+            start, end = inner if in_greek else (start, end)
+        word = subfield[start:end]
+        has_letter = _ASCII_LETTER.search(word)
+        if (has_letter or lead > -_PLAINLY_GREEK) and text_of(word, greek) == text_of(word, latin):
+            refined.append(None)
+            continue
+        if has_letter:
+            lead = lead_with_latin_letters(word, greek, latin, odds_of_accent)
+            accented.append(len(refined))
+        elif lead > -_PLAINLY_GREEK:
+            lead += _lead_from_place(subfield, start, end, latin)
+        refined.append(Span(start, end, lead))
+    # One plain accent shows a language that has them.
+    if len(accented) > 1 and any(
+        span and span.lead >= _PLAINLY_ACCENTED for span in map(refined.__getitem__, accented)
+    ):
+        for number in accented:
+            if span := refined[number]:
+                refined[number] = span._replace(lead=span.lead + _A_NEIGHBOUR)
+    return refined
+
+
+@lru_cache(maxsize=1 << 14)
+def text_of(word: bytes, encoding: str) -> str:
+    text = decode_halves(word, ASCII, right_half(encoding))
+    return normalize(place_marks(text, {}).replace(LOST, "\ufffd"), "nfc")
+
+
+def lead_with_latin_letters(word: bytes, greek: str, latin: str, odds_of_accent: int = 0) -> int:
+    """Evidence: an accented word is better spelt than one with a look-alike or a symbol in it."""
+    as_greek = text_of(word, greek)
+    odds = odds_of_accent if GREEK_LETTER.search(as_greek) else 0
+    return word_cost(as_greek) - word_cost(text_of(word, latin)) + odds
+
+
+def _lead_from_place(subfield: bytes, start: int, end: int, latin: str) -> int:
+    """For a word with no Latin letter. Evidence: few such mean anything in Latin, and its neighbours."""
+    text = text_of(subfield[start:end], latin)
+    text = text.replace(_RING, "°") if latin == "iso5426" and subfield[start - 1 : start].isdigit() else text
+    alone = _STANDS_ALONE.match(text + subfield[end : end + 1].decode("ascii"))
+    if not alone or alone.end() < len(text):
+        return -_NOT_ALONE
+    before = _LAST_WORD.search(subfield, max(start - _REACH, 0), start)
+    after = _NEXT_WORD.search(subfield, end, end + _REACH)
+    neighbours = [found for found in (before and before[1], after and after[0]) if found]
+    return _A_NEIGHBOUR * sum(
+        1 if _SMALL_LETTER.search(each) else -(not each.isascii()) for each in neighbours
+    )
+
+
+def _paired_quotes(subfield: bytes, greek: str) -> set[int]:
+    """Return the places of Greek quotation marks, which may stand around Latin words too."""
+    matches = _QUOTATION.finditer(subfield) if greek == "iso5428" else ()
+    return {place for match in matches for place in (match.start(), match.end() - 1)}

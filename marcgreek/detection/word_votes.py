@@ -1,0 +1,58 @@
+"""Each record's vote on which encodings its file uses, from the words that are plainly in one."""
+
+from collections import Counter
+
+import numpy as np
+
+from marcgreek.detection.evidence import Evidence
+from marcgreek.detection.record_costs import RecordCosts, WordCosts
+from marcgreek.detection.scripts_apart import Parted
+from marcgreek.detection.usage import ACCENTED, LOOKALIKE
+from marcgreek.detection.weighing import FIT_BITS_A_PAIR
+from marcgreek.detection.word_scripts import lead_with_latin_letters
+from marcgreek.records.arrays import Array, where
+from marcgreek.spelling.costs import GREEK, LATIN
+from marcgreek.spelling.sums import PAIRS
+
+# In bits, over every other reading. One accent tells the Latin sets apart only weakly.
+_LEADS = {GREEK: 10, LATIN: 3}
+# Over the Greek reading of the same word, and under it.
+_PLAINLY_ACCENTED, _PLAINLY_TYPED = 8, -5
+# So many words show a block's proportions, and more would only take time.
+_MOST_WORDS = 256
+
+
+def cast_word_votes(whole: RecordCosts, parted: Parted, votes: Evidence) -> None:
+    words, is_latin, own, foreign = parted
+    for_greek = _votes(whole, np.where(is_latin, foreign, own), GREEK)
+    if greek := max(for_greek, key=for_greek.__getitem__, default=None):
+        latin_costs = words.by_record(words.costs * _find_accented(whole, words, greek, votes.latin_words))
+    else:
+        latin_costs = np.where(is_latin, own, foreign)
+    votes.words.update(for_greek + _votes(whole, latin_costs, LATIN))
+
+
+def _find_accented(whole: RecordCosts, words: WordCosts, greek: str, kinds: Counter[str]) -> Array:
+    """Beside Greek, a Latin word speaks for a Latin encoding only if it is no look-alike. Count both."""
+    is_accented, rows = np.zeros(len(words.columns), dtype=bool), where(whole.rows_in(LATIN))
+    fits = words.costs[rows] <= FIT_BITS_A_PAIR * words.costs[PAIRS]
+    for word in where(words.has_latin_letter & fits.any(axis=0))[:_MOST_WORDS].tolist():
+        latin = whole.names[rows[words.costs[rows, word].argmin()]]
+        lead = lead_with_latin_letters(words[word], greek, latin)
+        is_accented[word] = lead >= _PLAINLY_ACCENTED
+        kinds[ACCENTED] += lead >= _PLAINLY_ACCENTED
+        kinds[LOOKALIKE] += lead <= _PLAINLY_TYPED
+    return is_accented
+
+
+def _votes(whole: RecordCosts, table: Array, script: str) -> Counter[str]:
+    """Vote for the cheapest encodings, if they fit and no rival comes close."""
+    is_own = whole.rows_in(script)[:, None]
+    # Words that count as Latin have been weighed against Greek already.
+    is_rival = is_own | (script == GREEK)
+    costs, pairs = table[:PAIRS], table[PAIRS]
+    least = costs.min(axis=0, where=is_rival, initial=np.iinfo(costs.dtype).max // 2)
+    is_close = is_rival & (costs > least) & (costs < least + _LEADS[script])
+    is_plain = (pairs > 0) & (least <= FIT_BITS_A_PAIR * pairs) & ~is_close.any(axis=0)
+    counts = ((costs == least) & is_plain & is_own).sum(axis=1)
+    return +Counter(dict(zip(whole.names, counts.tolist(), strict=True)))

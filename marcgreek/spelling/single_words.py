@@ -1,0 +1,156 @@
+"""The cost of one word that has a Latin letter, and with it an accent or a Greek letter.
+
+The same bytes are Müller or Mόller, Glïtz or Glοtz, and a pair of bytes is too little to tell which.
+A word is costed as the best of what it could be. Costs are in bits. They are estimates, checked
+together with benchmarks/real_text.py.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import pairwise
+
+from marcgreek.charsets.charset import GREEK_LETTER, LATIN_TWINS
+from marcgreek.spelling.latin import ascii_word_cost, mark_cost
+from marcgreek.spelling.letter_pairs import GREEK_PAIRS
+
+_IMPOSSIBLE = 1000
+_LOST = 60
+
+# How seldom each is the accented letter of a word in a European catalogue. Others go by their marks.
+_ACCENTED = {
+    letter: bits
+    for bits, letters in {
+        1: "é",
+        3: "è",
+        4: "àü",
+        5: "áíóöä",
+        6: "çêôñïßøłœæāēīōū",
+        8: "âîúãëûùåìòðþđı",
+    }.items()
+    for letter in letters
+}
+_BASES = dict(zip("ßøłœæðþđıØŁŒÆÐÞĐ", "soloadtdiOLOADTD", strict=True))
+_OTHER_ACCENT, _ON_A_CAPITAL, _IN_CAPITALS, _ON_NO_LETTER = 5, 4, 3, 24
+_MISPLACED_ACCENT = re.compile(
+    "(?i:(?<![aeiouy])ï)"  # a diaeresis parts two vowels
+    "|(?i:ç[^aeiou])"
+    "|(?i:ée[^ns])"
+    "|[À-ž]{3}"
+    "|^(?:[àèìòùíóïëûÿěǎǐǒǔăĕĭŏŭǹńňțșőű]|[a-z][\u0300-\u036f])[a-z]{2}"  # these hardly ever open a word
+    "|^[ÊÌÍÏÑÒÕÙÛË][a-z]{2}"
+)
+_MISPLACED = 8
+
+# The Latin letter that a Greek one may have been typed for, and how seldom.
+_TYPED_FOR = {
+    "ο": ("o", 2),
+    **{greek: (latin, 4) for latin, greek in LATIN_TWINS.items()},
+    "ό": ("o", 6),
+    "ν": ("v", 7),
+    **{greek: (latin, 11) for greek, latin in zip("ιακυρίάύ", "iakupiau", strict=True)},
+}
+_CAPITAL_INSIDE = re.compile("[a-z][Α-Ω]")
+_LATIN_FOR_GREEK = LATIN_TWINS | dict(zip("ovaikupx", "οναικυρχ", strict=True))
+_LATIN_IN_GREEK, _FOREIGN_IN_GREEK = 3, 16
+# A Greek letter as a symbol: in TNFα, hν or 2πr; at the edge of a word, as in αsynuclein; or anywhere.
+_SYMBOL, _SYMBOL_AT_EDGE, _SYMBOL_INSIDE = 10, 17, 26
+SYMBOL_LETTERS = "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ"
+_LONG_WORD = re.compile("[A-Za-z][a-z]{2}")
+
+_LETTERS = re.compile(r"((?:(?![ʹʺʻʼªº\u0374ℓ])[^\W\d_][\u0300-\u036f]*)+)")
+_SIGNS = {
+    sign: bits
+    for bits, signs in {
+        4: "\x98\x9c’",
+        7: "ʹʻʼ",
+        8: "°©®–—…·΄♯♭;\xa0",
+        12: "«»“”",
+        24: "¿¡ℓ℗´¨ˇ˘˙˚˝¸˛¯^`~",
+    }.items()
+    for sign in signs
+}
+_JOINERS = set("’ʹʺʻʼ·–—\x98\x9c\xa0")  # the only signs that stand inside a word
+_RARE = 16
+# ANSEL has these on the bytes of Δ, Ε and «, so they are cheap only where they belong.
+_SPANISH_OPENER = re.compile("^[¿¡](?=[A-ZÀ-Þ](?![A-Z]))")
+_AYN_BEFORE_CONSONANT = re.compile("(?i)^ʻ[^aeiouāīūáíú]")
+_GREEK_COLUMNS = {letter: column for column, letter in enumerate(GREEK_PAIRS)}
+_LONGEST_WORD = 64
+
+
+@lru_cache(maxsize=1 << 14)
+def word_cost(word: str) -> int:
+    """Cost NFC text with no space in it."""
+    parts = _LETTERS.split(_SPANISH_OPENER.sub("ʹ", word[:_LONGEST_WORD]))
+    misplaced = sum(not _JOINERS.issuperset(signs) for signs in parts[2:-1:2])
+    misplaced += _AYN_BEFORE_CONSONANT.match(word) is not None
+    signs, letters = "".join(parts[::2]), parts[1::2]
+    return _RARE * misplaced + sum(map(_sign_cost, signs)) + sum(map(_letters_cost, letters))
+
+
+def _sign_cost(char: str) -> int:
+    if unicodedata.combining(char):
+        return _ON_NO_LETTER
+    return _LOST if char == "\ufffd" else _SIGNS.get(char, _RARE)
+
+
+def _letters_cost(word: str) -> int:
+    greek = GREEK_LETTER.findall(word)
+    if not greek:
+        return _as_latin(word)
+    return min(_as_latin_with_lookalikes(word, greek), _as_symbol(word, greek), _as_greek(word))
+
+
+def _as_latin(word: str) -> int:
+    """As in Müller."""
+    if word.isascii():
+        return ascii_word_cost(word.encode())
+    plain, bits = "", _MISPLACED * len(_MISPLACED_ACCENT.findall(word))
+    for char in word:
+        if char.isascii():
+            plain += char
+        elif unicodedata.combining(char):
+            bits += mark_cost(char, plain[-1:].lower() or " ") + _OTHER_ACCENT
+        else:
+            base, *marks = list(unicodedata.normalize("NFD", char))
+            by_marks = sum(mark_cost(mark, base.lower()) for mark in marks) or _RARE
+            bits += _ACCENTED.get(char.lower(), by_marks + _OTHER_ACCENT)
+            bits += _ON_A_CAPITAL * (char.isupper() and char != "É" and word.istitle())
+            plain += base if base.isascii() else _BASES.get(base, "X" if base.isupper() else "x")
+    return bits + _IN_CAPITALS * word.isupper() + ascii_word_cost(plain.encode())
+
+
+def _as_latin_with_lookalikes(word: str, greek: list[str]) -> int:
+    """As in Glοtz, with an omicron. After one slip, more are likely."""
+    if not _TYPED_FOR.keys() >= {*greek}:
+        return _IMPOSSIBLE
+    latin = "".join(_TYPED_FOR[char][0] if char in _TYPED_FOR else char for char in word)
+    bits = max(_TYPED_FOR[char][1] for char in greek) + len(greek) - 1
+    return bits + _RARE * bool(_CAPITAL_INSIDE.search(word)) + _as_latin(latin)
+
+
+def _as_symbol(word: str, greek: list[str]) -> int:
+    """As in TNFα."""
+    parts = GREEK_LETTER.split(word)
+    is_inside = parts[0] and parts[-1][:1].islower()
+    if is_inside or not all(char in SYMBOL_LETTERS for char in greek):
+        bits = _SYMBOL_INSIDE
+    else:
+        bits = _SYMBOL_AT_EDGE if _LONG_WORD.search(word) else _SYMBOL
+    latin = "".join(parts)
+    return bits * len(greek) + (_as_latin(latin) if latin else 0)
+
+
+def _as_greek(word: str) -> int:
+    """As in Aθήνα, with a Latin A."""
+    letters = [_LATIN_FOR_GREEK.get(char, char) for char in unicodedata.normalize("NFD", word)]
+    small = "".join(char for char in letters if not unicodedata.combining(char)).lower()
+    known = "".join(filter(_GREEK_COLUMNS.__contains__, small))
+    pairs = sum(
+        int(GREEK_PAIRS[first][_GREEK_COLUMNS[second]], 16) for first, second in pairwise(f"_{known}_")
+    )
+    pairs += _FOREIGN_IN_GREEK * (len(small) - len(known))
+    is_oddly_cased = not (word.isupper() or word.islower() or word.istitle())
+    slips = sum(1 if char.isupper() else _LATIN_IN_GREEK + 1 for char in word if char.isascii())
+    return pairs + _LATIN_IN_GREEK + slips + _RARE * is_oddly_cased

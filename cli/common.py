@@ -32,7 +32,8 @@ def decoding_options(command: Command) -> Command:
         "encoding",
         default="auto",
         metavar="ENCODING",
-        help="auto (default), marc8, iso5428, iso5426, advance, utf-8, or a Python codec such as cp1253.",
+        help="auto (default), marc8, iso5428, iso5426, advance, utf-8, or a Python codec such as cp1253. "
+        "Name two, as in iso5428,marc8, for a file that mixes them.",
     )(command)
 
 

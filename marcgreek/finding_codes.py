@@ -112,6 +112,7 @@ class Kind(NamedTuple):
 KINDS = {code: Kind(level, text) for level, codes in _BY_LEVEL.items() for code, text in codes.items()}
 # Those that a decision settles.
 OPEN_CODES = frozenset(code for code, kind in KINDS.items() if kind.level in (Level.DOUBT, Level.LOSS))
+ENCODING_DOUBTS = frozenset({"uncertain-encoding", "unknown-encoding", "mixed-encodings"})
 
 # What a step noticed in one subfield: the code, and the detail for its message.
 Notes = dict[str, str]

@@ -47,4 +47,5 @@ def inspect(
         survey.samples = most_telling([*survey.samples, *samples])
     survey.summary.notes = remarks_as_notes(remarks)
     tally.finish(survey.summary, checked)
+    survey.advice = tally.encodings.advice(survey.summary)
     return Inspection(survey)

@@ -34,9 +34,13 @@ def _code_table(left: Charset, right: Charset) -> str:
     return "".join(low) + "".join(high)
 
 
+def may_have_non_sorting_marks(codec: str) -> bool:
+    """In these, no text has such a pair of bytes with any other meaning."""
+    return codec.startswith(("cp1252", "cp1253", "iso8859"))
+
+
 def _by_codec(data: bytes, codec: str) -> str:
-    # In these, no text has such a pair of bytes with any other meaning.
-    if codec.startswith(("cp1252", "cp1253", "iso8859")) and _NON_SORTING.search(data):
+    if may_have_non_sorting_marks(codec) and _NON_SORTING.search(data):
         pieces, position = [], 0
         for pair in _NON_SORTING.finditer(data):
             before, inside = _by_codec(data[position : pair.start()], codec), _by_codec(pair[0][1:-1], codec)

@@ -21,7 +21,7 @@ from marcgreek.detection.evidence import (
 from marcgreek.detection.record_costs import RecordCosts
 from marcgreek.detection.scripts_apart import part_by_script
 from marcgreek.detection.second_encoding import SecondEncodings
-from marcgreek.detection.usage import Usage, UsageQuestion, votes_for
+from marcgreek.detection.usage import PAGE_PARTNERS, Usage, UsageQuestion, votes_for
 from marcgreek.detection.verdicts import FieldEncoding, Note, Verdicts, in_encoding
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.detection.word_votes import cast_word_votes
@@ -104,7 +104,7 @@ class Examination:
                 self._labels.indexes.take(records).tolist(),
                 winners.tolist(),
                 is_odd_one.tolist(),
-                (least > weighing.GREEK_BITS_A_PAIR * pairs + weighing.GREEK_SLACK).tolist(),
+                self._parted.is_dear_as_greek.tolist(),
                 (least <= weighing.FIT_BITS_A_PAIR * pairs + weighing.FIT_SLACK).tolist(),
                 np.add.reduce(costs < costs.min(axis=0) + weighing.DECISIVE_LEAD).tolist(),
                 strict=True,
@@ -171,6 +171,7 @@ class Examination:
         label, rivals = self._labels[record].encoding, tuple[str, ...]()
         if isinstance(outcome, EncodingQuestion):
             reading, runner_up = self._as_used(outcome) or self._votes.ask(outcome)
+            runner_up = runner_up or self._likely_partner(outcome, reading)
             others = (
                 [runner_up, *(other for other, _ in outcome.readings if other != reading)]
                 if runner_up
@@ -208,6 +209,15 @@ class Examination:
         (cost, reading), cheapest = used[0], question.readings[0][0]
         is_doubtful = cost >= _WORSE_AS_USED and cheapest != reading
         return EncodingAnswer(reading.intersection(usage.encodings), cheapest if is_doubtful else None)
+
+    def _likely_partner(self, question: EncodingQuestion, reading: Reading) -> Reading | None:
+        """Evidence: the file's Greek is in a code page, and nothing but a label speaks for this Latin set."""
+        if question.label not in reading or script_of(question.label) != LATIN or not self._may_hold_greek():
+            return None
+        used, costs = self._usage().encodings, dict(question.readings)
+        partners = set() if question.label in used else {PAGE_PARTNERS.get(name) for name in used}
+        close = (other for other, cost in question.readings if cost < costs.get(reading, 0) + _WORSE_AS_USED)
+        return next((other for other in close if other != reading and not other.isdisjoint(partners)), None)
 
     def _is_foreign(self, encoding: str, label: str) -> bool:
         """A Western page is at home only as the partner of a file's Greek."""

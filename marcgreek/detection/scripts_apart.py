@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from marcgreek.detection.record_costs import RecordCosts, WordCosts
-from marcgreek.detection.weighing import DECISIVE_LEAD
+from marcgreek.detection.weighing import DECISIVE_LEAD, GREEK_BITS_A_PAIR, GREEK_SLACK
 from marcgreek.records.arrays import Array
 from marcgreek.spelling.costs import LATIN
 from marcgreek.spelling.sums import LEAST, PAIRS
 
 # In bits: a word that leads by less in the other script could be in either, if it has a Latin letter.
 _OTHER_SCRIPT_LEAD = 6
+_PAIRS_OF_SHORT_WORD = 4  # three letters
 _NO_CANDIDATE = 1 << 20
 
 
@@ -20,6 +21,7 @@ class Parted(NamedTuple):
     is_latin: Array  # whether each record is mostly so
     own: Array  # the costs of each record's words in its own script
     foreign: Array  # and of the others
+    is_dear_as_greek: Array  # it may be another script in disguise
 
 
 def part_by_script(whole: RecordCosts) -> Parted:
@@ -42,4 +44,7 @@ def part_by_script(whole: RecordCosts) -> Parted:
     foreign *= foreign[PAIRS] < whole.costs[PAIRS]  # a record is judged by something
     own = whole.costs - foreign
     own[LEAST] = np.minimum(own[LEAST], own[:PAIRS].min(axis=0))
-    return Parted(words, is_latin, own, foreign)
+    # Initials, numerals and abbreviations follow no spelling.
+    spelt = own - words.by_record(words.costs * (~is_foreign & (words.costs[PAIRS] <= _PAIRS_OF_SHORT_WORD)))
+    least = np.minimum(own[LEAST], spelt[:PAIRS].min(axis=0))
+    return Parted(words, is_latin, own, foreign, least > GREEK_BITS_A_PAIR * spelt[PAIRS] + GREEK_SLACK)

@@ -5,7 +5,7 @@ not use needs much more, and is always a doubt. A lead is by how many bits the o
 Thresholds are estimates, checked together with benchmarks/real_text.py.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from marcgreek.detection.record_costs import RecordCosts, WordCosts
-from marcgreek.detection.usage import Usage
+from marcgreek.detection.usage import PAGE_PARTNERS, Usage
 from marcgreek.detection.verdicts import FieldEncoding, Note, SecondWords, Verdicts, in_encoding
 from marcgreek.detection.weighing import FIT_BITS_A_PAIR, HAS_LONG_WORD, HAS_WORD
 from marcgreek.detection.word_scripts import Span, latin_leads, text_of
@@ -25,7 +25,6 @@ from marcgreek.spelling.sums import PAIRS
 # What all of a record's words must lead by for an encoding that the file does not use: the one that
 # usually goes with the record's; another for the other script; any other.
 _USUAL_PARTNER, _OTHER_SCRIPT, _UNEXPECTED = 8, 16, 36
-_PAGE_PARTNERS = {"cp1253": "cp1252", "iso8859-7": "cp1252", "cp737": "cp850", "cp869": "cp850"}
 _A_CHANGE = 2  # for each word
 _UNUSED = 4  # against each word, in an encoding that the file does not use
 _SURE_LEAD = 4
@@ -78,7 +77,7 @@ class SecondEncodings:
         hurdles = _hurdles(first, self._whole.names, usage.encodings, flavour, self._is_named)
         second = max(hurdles, key=lambda name: gains[self._rows[name]] - hurdles[name])
         words, is_used = self._weighed(column, first, second), hurdles[second] == 0
-        bias = _UNUSED * ((is_used and first not in usage.encodings) - (not is_used))
+        bias = 0 if is_used else -_UNUSED
         moved = [word for word in words if word.lead + bias > 0]
         if not is_used and not self._is_real(moved, second, hurdles[second]):
             moved = []
@@ -144,7 +143,11 @@ class SecondEncodings:
 
     def _is_real(self, words: list[_Word], second: str, hurdle: int) -> bool:
         """Being less bad is not enough: one damaged byte always reads better in some other encoding."""
-        if sum(word.lead for word in words) < hurdle:
+        leads = Counter[object]()
+        for word in words:
+            # Rare marks are dear one by one, and must not add up across a record.
+            leads[(word.field, word.place) if hurdle == _UNEXPECTED else None] += word.lead
+        if max(leads.values(), default=0) < hurdle:
             return False
         costs = self._words.costs[:, [word.number for word in words]].sum(axis=1)
         spans = [(self._words.starts.item(word.number), self._words.ends.item(word.number)) for word in words]
@@ -214,7 +217,7 @@ def _hurdles(
         if not _is_pair(first, second):
             return _UNEXPECTED
         greek, latin = (first, second) if script_of(first) == GREEK else (second, first)
-        usual = _PAGE_PARTNERS.get(greek, "iso5426" if flavour == UNIMARC else "marc8")
+        usual = PAGE_PARTNERS.get(greek, "iso5426" if flavour == UNIMARC else "marc8")
         return _USUAL_PARTNER if latin == usual else _OTHER_SCRIPT
 
     return {name: hurdle(name) for name in (*used, *names) if name != first and name in names}

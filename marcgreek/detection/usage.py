@@ -8,6 +8,8 @@ from marcgreek.detection.evidence import Evidence
 from marcgreek.spelling.costs import GREEK, LATIN, script_of
 
 ACCENTED, LOOKALIKE = "accented", "look-alike"
+# The Western page that the same computers had.
+PAGE_PARTNERS = {"cp1253": "cp1252", "iso8859-7": "cp1252", "cp737": "cp850", "cp869": "cp850"}
 
 # Fewer records, or a smaller share of those in its script, could be misjudged or garbled ones.
 _FEWEST_RECORDS, _LEAST_SHARE = 4, 1 / 8

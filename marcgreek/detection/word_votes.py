@@ -23,7 +23,7 @@ _MOST_WORDS = 256
 
 
 def cast_word_votes(whole: RecordCosts, parted: Parted, votes: Evidence) -> None:
-    words, is_latin, own, foreign = parted
+    words, is_latin, own, foreign, _ = parted
     for_greek = _votes(whole, np.where(is_latin, foreign, own), GREEK)
     if greek := max(for_greek, key=for_greek.__getitem__, default=None):
         latin_costs = words.by_record(words.costs * _find_accented(whole, words, greek, votes.latin_words))

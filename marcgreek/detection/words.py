@@ -12,7 +12,6 @@ from marcgreek.records.arrays import (
     between,
     byte_class,
     is_printable,
-    ranges,
     sizes,
     where,
 )
@@ -44,9 +43,7 @@ def words_of(batch: Batch, labels: Column[Labels], records: list[int], skipped: 
     is_left_out[records] = False
     is_skipped = fields.is_wide & is_left_out.take(batch.field_records)
     is_skipped[skipped] = True
-    words[1:][ranges(fields.starts.compress(is_skipped), sizes(fields.bounds).compress(is_skipped))] = ord(
-        " "
-    )
+    _blank(words[1:], fields, is_skipped)
     can_shift = any(each.g2 or each.g3 for each in labels.values)
     signs = [b"\x1b", b"\x0e", b"&#x", *[b"\x8e", b"\x8f"] * can_shift]
     if found := [positions for positions in map(fields.find, signs) if len(positions)]:
@@ -62,6 +59,11 @@ def words_of(batch: Batch, labels: Column[Labels], records: list[int], skipped: 
     delimiters = fields.codes.compress(is_printable(fields.array.take(fields.codes)))
     words[delimiters] = words[1:][delimiters] = words[fields.bounds] = ord(" ")
     return words
+
+
+def _blank(words: Array, fields: Fields, is_chosen: Array) -> None:
+    if is_chosen.any():
+        np.putmask(words[: len(fields.data)], is_chosen.repeat(sizes(fields.bounds)), ord(" "))
 
 
 def with_telling_case(words: Array) -> Array:
@@ -97,6 +99,8 @@ def _only_accents_on_greek(fields: Fields, is_mixed: Array, words: Array) -> Arr
     is_done = is_mixed.copy()
     is_done[fields.at(np.append(controls.compress(is_odd), places.compress(~is_plain)))] = False
     accents = places.compress(is_counted & is_done.take(fields.at(places)))
+    accents += data[1:].take(accents) == ESCAPE
+    _blank(words, fields, is_done)
     words[accents - 1] = words[accents + 1] = _ACCENTED_WORD[0]
     words[accents] = _ACCENTED_WORD[1]
     return is_done
@@ -114,8 +118,10 @@ def _in_own_set(data: bytes, labels: Labels) -> bytes:
     for match in _BEFORE_LETTER_ELSEWHERE.finditer(data):
         if words[match.start()] > 0x7F:
             words[match.end()] = _ACCENTED_WORD[-1]
+    if words.isascii():
+        words[:] = b" " * len(data)
     for run in _GREEK_RUN.finditer(data):
         for accent in _ANSEL_ACCENT.finditer(data, *run.span()):
-            start = max(accent.end() - 2, 0)
+            start = max(accent.end() - 2 + (data[accent.end()] == ESCAPE), 0)
             words[start : start + len(_ACCENTED_WORD)] = _ACCENTED_WORD
     return bytes(words[: len(data)])

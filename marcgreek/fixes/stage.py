@@ -1,12 +1,13 @@
 """The opt-in edits to cataloguing. Each edit is a finding."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.charsets.normalization import normalize
-from marcgreek.finding_codes import RawFinding, finding
+from marcgreek.finding_codes import ENCODING_DOUBTS, RawFinding, finding
 from marcgreek.fixes import lookalikes, sigma
 from marcgreek.fixes.nonfiling import fix_nonfiling
 from marcgreek.fixes.screening import Trigger, fields_with
@@ -37,6 +38,8 @@ TEXT_FIXES = {
     "lookalikes": TextFix(lookalikes.TRIGGERS, lookalikes.fix_lookalikes),
     "sigma": TextFix(sigma.TRIGGERS, sigma.fix_sigma),
 }
+# With these doubts a letter of the other script may be a misread accent, which must stay in sight.
+_OF_SCRIPT = {*ENCODING_DOUBTS, "double-encoded", "damaged-text"}
 _SHORTENING = ("nonsorting", "mojibake", "references")
 # Shelf marks, class numbers and barcodes, and the ISSN, ISBN or number of a linked record.
 _IDENTIFIERS = {
@@ -48,12 +51,17 @@ _IDENTIFIERS = {
 def apply_fixes(batch: Batch, decode: Callable[[int], str], options: Options) -> Batch:
     """Edit a normalised batch. `decode` gives a field as it was before normalisation."""
     fixes, values = {name: fix for name, fix in TEXT_FIXES.items() if name in options.fix}, {}
+    in_doubt = defaultdict[int | None, set[int | None]](set)
+    for found in (found for own in batch.findings.values() for found in own if found.code in _OF_SCRIPT):
+        in_doubt[found.field].add(found.place)
     for index in fields_with(
         batch.fields, tuple(trigger for fix in fixes.values() for trigger in fix.triggers)
     ):
         record, data = batch.field_records.item(index), batch.fields[index].decode()
         flavour = MARC21 if batch.is_marc21.item(record) else UNIMARC
-        fixed, findings = _fix_field(flavour, batch.fields.tag(index), data, fixes, options.normalize)
+        fixed, findings = _fix_field(
+            flavour, batch.fields.tag(index), data, fixes, options.normalize, in_doubt[index]
+        )
         if findings:
             values[index] = fixed.encode()
             batch.report(record, [found._replace(field=index) for found in findings])
@@ -71,7 +79,7 @@ def apply_fixes(batch: Batch, decode: Callable[[int], str], options: Options) ->
 
 
 def _fix_field(
-    flavour: str, tag: str, data: str, fixes: dict[str, TextFix], form: str
+    flavour: str, tag: str, data: str, fixes: dict[str, TextFix], form: str, in_doubt: set[int | None]
 ) -> tuple[str, list[RawFinding]]:
     if is_control(tag, data):
         return data, []
@@ -88,6 +96,8 @@ def _fix_field(
         ):
             continue
         for name, fix in fixes.items():
+            if name == "lookalikes" and place + 1 in in_doubt:
+                continue
             if (fixed := outside_links(fix.apply, text)) != text:
                 fixed = normalize(fixed, form)
                 findings.append(finding(f"fix-{name}", "", tag, code, text.encode(), fixed, place=place + 1))

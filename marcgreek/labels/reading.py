@@ -45,6 +45,11 @@ class Labels(NamedTuple):
     g2: Charset | None = None
     g3: Charset | None = None
 
+    @property
+    def has_references(self) -> bool:
+        """Whether &#xXXXX; stands for a character, whichever set is in the right half."""
+        return self.flavour == MARC21 and bool(self.g1.chars)
+
 
 class SetsCode(NamedTuple):
     """The codes for G0-G3 in a UNIMARC field 100, and where in the field they start."""

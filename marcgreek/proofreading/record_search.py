@@ -1,10 +1,12 @@
 """The search of one suspect record: it reports what earlier programs did to the text, or mends it."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from marcgreek.charsets.normalization import normalize, normalize_field
 from marcgreek.display import differing_words
 from marcgreek.finding_codes import RawFinding, finding
+from marcgreek.proofreading.damage import Damage, find_damage
 from marcgreek.proofreading.dropped_escapes import find_dropped_escapes
 from marcgreek.proofreading.misreadings import Mending
 from marcgreek.proofreading.mojibake import find_mojibake
@@ -13,6 +15,7 @@ from marcgreek.records.arrays import Array
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import DELIMITER, is_control, parts_of
 from marcgreek.spelling.text_costs import GONE
+from marcgreek.transcoder.sloppy.greek_run import ACCENTS, ESCAPING, POLYTONIC, SLOPPY
 from marcgreek.transcoder.stage import Transcoder
 
 _RETYPE = "Export it again, or retype it."
@@ -30,18 +33,22 @@ class _Subfield(NamedTuple):
 
 class Search:
     def __init__(self, transcoder: Transcoder, text: Batch, record: int, *, has_ascii_suspect: bool) -> None:
-        self._source, self._options = transcoder.source.fields, transcoder.options
+        self._source, self._options, self._habit = (
+            transcoder.source.fields,
+            transcoder.options,
+            transcoder.habit,
+        )
         self._has_ascii_suspect, self.subfields = has_ascii_suspect, list[_Subfield]()
         for index in text.fields_of(record):
             data = self._source[index]
-            if has_ascii_suspect or not data.isascii():
+            if has_ascii_suspect or text.fields.is_wide[index]:
                 unnormalised = data.decode() if data == text.fields[index] else transcoder.decode(index)
                 self.subfields += _split(index, self._source.tag(index), data, unnormalised)
         self.texts = {key: each.text for key, each in enumerate(self.subfields)}
         self._findings: list[tuple[int, RawFinding]] = []
 
     def run(self, may_be_misread: Array | None) -> list[RawFinding]:
-        """`may_be_misread` tells the batch's fields that were Unicode already, if one here is suspect."""
+        """`may_be_misread` tells the batch's fields to search for a mistake, if one here is suspect."""
         searched = set()
         if may_be_misread is not None:
             searched = {key for key, each in enumerate(self.subfields) if may_be_misread[each.field]}
@@ -52,7 +59,34 @@ class Search:
         self._report(
             find_mojibake({key: self.texts[key] for key in sorted(searched) if self._is_searchable(key)})
         )
+        self._report_damage()
         return [found for _, found in sorted(self._findings, key=lambda each: each[0])]
+
+    def _report_damage(self) -> None:
+        """Whatever no mistake of the whole subfield explains, and whatever a mending left."""
+        doubted = {key for key, found in self._findings if found.code == "double-encoded"}
+        normal, fields = (
+            {key: normalize(text, "nfc") for key, text in self.texts.items()},
+            defaultdict[int, str](str),
+        )
+        for key, text in normal.items():
+            fields[self.subfields[key].field] += text
+        for key, text in normal.items():
+            if key not in doubted and self._is_searchable(key):
+                found = find_damage(text, fields[self.subfields[key].field], self._is_sloppy_and_monotonic)
+                if isinstance(found, Mending):
+                    self._report({key: found})
+                    # A mending must not hide other damage.
+                    found = (
+                        find_damage(self.texts[key], text, bool) if self.texts[key] == found.text else None
+                    )
+                if isinstance(found, Damage):
+                    self._note(key, "damaged-text", found.what, found.guess, found.concerns)
+                elif found:
+                    self._report({key: found})
+
+    def _is_sloppy_and_monotonic(self) -> bool:
+        return self._habit(ESCAPING) == SLOPPY and self._habit(ACCENTS) != POLYTONIC
 
     def _is_searchable(self, key: int) -> bool:
         """Leave out text in which the transcoder has just marked a loss, which it reports itself."""
@@ -93,10 +127,12 @@ class Search:
                 )
                 self._note(key, "double-encoded", f"{mistake}. {advice}", text)
 
-    def _note(self, key: int, code: str, detail: str, other: str = "") -> None:
+    def _note(
+        self, key: int, code: str, detail: str, other: str = "", concerns: tuple[str, ...] = ()
+    ) -> None:
         field, place, tag, subfield, source, _ = self.subfields[key]
         text, other = (normalize(each, self._options.normalize) for each in (self.texts[key], other))
-        concerns = differing_words(text, other) if other else ()
+        concerns = concerns or (differing_words(text, other) if other else ())
         self._findings.append(
             (key, finding(code, detail, tag, subfield, source, text, None, field, place, concerns, other))
         )

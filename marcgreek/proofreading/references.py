@@ -1,4 +1,4 @@
-"""Letters that another program wrote as codes: {u03B1}, &#945;, &alpha;, <U+03B1>.
+"""Letters that another program wrote as codes: {u03B1}, &#945;, &alpha;, <U+03B1>, \\U+03B1\\.
 
 Evidence: the code names a letter or accent beyond ASCII, and stands in no link. Codes for signs,
 such as &laquo;, prove nothing, but are expanded with the letters beside them.
@@ -13,7 +13,7 @@ from marcgreek.proofreading.links import outside_links
 
 _HEX = "[0-9A-Fa-f]"
 _REFERENCE = re.compile(
-    rf"\{{(?:u|U\+?)({_HEX}{{4,6}})\}}|<U\+({_HEX}{{4,8}})>|\\u({_HEX}{{4}})"
+    rf"\{{(?:u|U\+?)({_HEX}{{4,6}})\}}|<U\+({_HEX}{{4,8}})>|\\u({_HEX}{{4}})|\\U\+({_HEX}{{4,6}})\\"
     rf"|&(?:amp;)*+(?:#[xX]({_HEX}{{1,8}})|#(?P<decimal>[0-9]{{1,8}})|(?P<name>[A-Za-z][A-Za-z0-9]{{1,31}}));"
 )
 

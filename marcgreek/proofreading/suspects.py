@@ -1,19 +1,32 @@
 """Where a buffer of fields may hold garbled text or references. Only such records are searched.
 
-Both tests take any number of fields, each with its terminator, and return byte positions.
+A buffer holds any number of fields, each with its terminator. Its tests return byte positions.
 """
 
 import re
 
 import numpy as np
 
-from marcgreek.records.arrays import NOWHERE, Array, byte_class, where
+from marcgreek.records.arrays import (
+    NOWHERE,
+    Array,
+    any_within,
+    between,
+    byte_class,
+    is_letter,
+    pairs_at,
+    where,
+)
+from marcgreek.records.batch import Fields
 
 # Each branch opens with a literal, which lets the search skip to it. The script code (S is none of these.
 _TRIGGER = (
     rb"\(S(?<!\x1b..)(?<!\d/..)[^()\0-\x1f][^()\x1d-\x1f]*+(?!\))"
-    rb"|\\u[0-9A-Fa-f]{4}|\{(?:u|U\+?)[0-9A-Fa-f]{4}|<U\+[0-9A-Fa-f]{4}"
+    rb"|\\(?:u|U\+)[0-9A-Fa-f]{4}|\{(?:u|U\+?)[0-9A-Fa-f]{4}|<U\+[0-9A-Fa-f]{4}"
     rb"|&(?:amp;)*+(?!(?:lt|gt|quot|apos);)#?\w{1,32};"
+)
+_COMPOSED_WITH_IOTA, _CARRIERS = (
+    [int.from_bytes(char.encode()[-2:], "little") for char in chars] for chars in ("ᾼῌῼ", "ΑΗΩ")
 )
 _OPENERS = b"(\\{<&"
 _IN_CODE = byte_class(b"+0123456789ABCDEFabcdef")
@@ -36,6 +49,24 @@ def ascii_suspects(buffer: bytes) -> Array:
     starts = starts.compress((third > 0x1F) & (may_be_code | (first <= ord("("))))
     places = [place for place in starts.tolist() if trigger.match(buffer, place)]
     return np.array(places, np.intp) if places else NOWHERE
+
+
+def fields_beyond_greek(fields: Fields) -> Array:
+    """Tell the UTF-8 fields that have more than ASCII and Greek, or the two in one word."""
+    data = fields.array
+    is_high, has_letter = data >= 0x80, is_letter(data)
+    has_letter[fields.codes] = False
+    is_odd = (is_high[:-1] & has_letter[1:]) | (has_letter[:-1] & is_high[1:])
+    # Greek opens with CE or CF, its marks with CC or CD, and polytonic letters with E1.
+    is_odd |= ((data >= 0xC0) & ~between(data, 0xCC, 0xCF) & (data != 0xE1))[:-1]
+    result = any_within(where(is_odd), fields.bounds)
+    # Of those, a capital with iota subscript may be a typist's apostrophe.
+    if 0xE1 in fields.data or 0xCD in fields.data:
+        places = where((data == 0xE1) | (data == 0xCD))
+        is_composed = np.isin(pairs_at(data, places + 1), _COMPOSED_WITH_IOTA)
+        is_decomposed = (data.take(places + 1) == 0x85) & np.isin(pairs_at(data, places - 2), _CARRIERS)
+        result[fields.at(places.compress(is_composed | is_decomposed))] = True
+    return result
 
 
 def misread_suspects(buffer: bytes) -> Array:

@@ -25,6 +25,7 @@ class Converted:
     votes: BlockVotes
     verdicts: Verdicts
     transcoder: Transcoder  # it has the source, and can read a field again
+    keyed: Batch  # the source, as keys are made from it
     uncorrected: Batch  # in UTF-8 and fixed, with the same records and fields as the source
     text: Batch  # the same, corrected and relabelled
     output: Batch  # the same, less the fields and records that are not to be written

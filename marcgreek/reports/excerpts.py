@@ -32,7 +32,7 @@ class Excerpts:
     def __init__(self, converted: Converted, number: int) -> None:
         self._converted, self._record = converted, converted.records.get(number)
         self._fields = converted.transcoder.source.fields
-        self.subjects = Subjects(converted.transcoder.source, number)
+        self.subjects = Subjects(converted.keyed, number)
         self._title: str | None = None
         self._pieces: dict[tuple[str, int], list[str]] = {}
 

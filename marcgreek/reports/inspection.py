@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from marcgreek.display import counted, printable, shorten
 from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Level
-from marcgreek.options import AUTO, FIXES, UTF8, Options
+from marcgreek.options import AUTO, FIXES, Options
 from marcgreek.records.record import UNIMARC
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.excerpts import Excerpts
-from marcgreek.summary import PLAIN_ASCII, Summary, codes_worst_first, decisions_note, label_notes, listed
+from marcgreek.summary import Summary, codes_worst_first, decisions_note, label_notes, listed
 
 _HEIGHT = 24
 _LABEL_WIDTH, _TEXT_WIDTH = 11, 69
@@ -53,6 +53,7 @@ class Survey:
     fixes: Counter[str] = field(default_factory=Counter)
     samples: list[Sample] = field(default_factory=list)
     examples: dict[str, Example] = field(default_factory=dict)  # by code
+    advice: str | None = None  # a value of --from that suits every record
 
 
 def as_dict(survey: Survey) -> dict[str, Any]:
@@ -147,11 +148,10 @@ def _command(survey: Survey) -> str:
     words = ["marcgreek", "convert", *files, "-o", f"{stem}-utf8.{'xml' if is_too_long else 'mrc'}"]
     if is_too_long and UNIMARC in summary.flavours:
         words += "--format", "marcxchange"
-    legacy = summary.encodings.keys() - {PLAIN_ASCII, UTF8}
-    if options.encoding != AUTO:
-        words += "--from", options.encoding
-    elif "unknown-encoding" in summary.codes and legacy in ({"cp1251"}, {"cp1252"}):
-        words += "--from", *legacy
+    if told := ",".join(options.candidates) or (
+        options.encoding if options.encoding != AUTO else survey.advice
+    ):
+        words += "--from", told
     if options.flavour != AUTO:
         words += "--flavour", options.flavour
     if options.decisions and not options.decisions.name.startswith("<"):

@@ -1,4 +1,4 @@
-"""How many decisions are left, and how many of the earlier ones were of use."""
+"""What is counted over a run for its notes: decisions left and used, and records in odd encodings."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -9,6 +9,7 @@ from marcgreek.display import counted
 from marcgreek.finding_codes import OPEN_CODES
 from marcgreek.options import Options
 from marcgreek.reports.converted import Converted
+from marcgreek.reports.encoding_notes import EncodingTally
 from marcgreek.summary import Summary
 
 
@@ -16,20 +17,24 @@ from marcgreek.summary import Summary
 class Tally:
     left: bytearray = field(default_factory=bytearray)  # 8 bytes for each subject, so a million are small
     matched: set[str] = field(default_factory=set)
+    encodings: EncodingTally = field(default_factory=EncodingTally)
 
     @classmethod
     def of(cls, converted: Converted, codes: Collection[str]) -> "Tally":
-        if OPEN_CODES.isdisjoint(codes):
-            return cls(matched=converted.matched)
-        from marcgreek.review.subjects import open_subjects
+        tally = cls(matched=converted.matched, encodings=EncodingTally.of(converted.text, converted.verdicts))
+        if not OPEN_CODES.isdisjoint(codes):
+            from marcgreek.review.subjects import open_subjects
 
-        return cls(open_subjects(converted.transcoder.source), converted.matched)
+            tally.left = open_subjects(converted.keyed)
+        return tally
 
     def add(self, other: "Tally") -> None:
         self.left += other.left
         self.matched |= other.matched
+        self.encodings.add(other.encodings)
 
     def finish(self, summary: Summary, options: Options) -> None:
+        summary.notes += self.encodings.notes(summary)
         if self.left:
             digests = np.sort(np.frombuffer(self.left, np.uint64))
             summary.decisions_left = 1 + int((digests[1:] != digests[:-1]).sum())

@@ -29,7 +29,7 @@ class Fingerprints:
         self._known = np.sort(np.frombuffer(fingerprints_in(keys), ">u4").astype(np.int64))
         self._table = np.zeros(1 << 32 - _TABLE_SHIFT, bool)
         self._table[self._known >> _TABLE_SHIFT] = True
-        self._has_control_fields = Scope.CONTROL_FIELD in set(map(scope_of, keys))
+        self.scopes = set(map(scope_of, keys))
 
     def subfields(self, fields: Fields) -> tuple[Array, Array, list[bytes]]:
         """Return the subfields whose fingerprint is that of some key: the field, place and bytes of each."""
@@ -45,7 +45,7 @@ class Fingerprints:
         return indexes, places, slices(fields.data, starts, ends.take(hits))
 
     def control_fields(self, fields: Fields) -> Array:
-        if not self._has_control_fields:
+        if Scope.CONTROL_FIELD not in self.scopes:
             return NOWHERE
         plain = where(fields.is_control)
         return plain.take(self._among(fields, fields.starts.take(plain), fields.bounds.take(plain + 1) - 1))

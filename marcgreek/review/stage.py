@@ -8,11 +8,11 @@ import numpy as np
 
 from marcgreek.charsets.normalization import normalize
 from marcgreek.decisions import ACCEPT, Decisions
-from marcgreek.finding_codes import OPEN_CODES, RawFinding
+from marcgreek.finding_codes import ENCODING_DOUBTS, OPEN_CODES, RawFinding
 from marcgreek.records.batch import Batch
 from marcgreek.review.codes import CORRECTED, accepted
 from marcgreek.review.fingerprints import fingerprints_of
-from marcgreek.review.keys import Scope, make_key
+from marcgreek.review.keys import Scope, make_key, scope_of
 from marcgreek.review.subjects import Subjects
 
 
@@ -59,9 +59,10 @@ def _candidates(source: Batch, decisions: Decisions) -> Iterator[tuple[Scope, in
         )
 
 
-def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) -> None:
+def accept(source: Batch, decisions: Decisions, matched: set[str]) -> None:
     """Turn the accepted doubts and losses into repairs."""
-    for number, own in text.findings.items():
+    of_accepted_encoding = _fields_of_accepted_encoding(source, decisions, matched)
+    for number, own in source.findings.items():
         subjects = None
         for place, found in enumerate(own):
             if found.code in OPEN_CODES:
@@ -69,3 +70,17 @@ def accept(source: Batch, text: Batch, decisions: Decisions, matched: set[str]) 
                 if decisions.corrections.get(key := subjects.of(found).key) == ACCEPT:
                     matched.add(key)
                     own[place] = accepted(found)
+                elif found.code in ENCODING_DOUBTS and found.field in of_accepted_encoding:
+                    own[place] = accepted(found)
+
+
+def _fields_of_accepted_encoding(source: Batch, decisions: Decisions, matched: set[str]) -> set[int]:
+    """Such an acceptance counts as applied even if the doubt is gone, so every record is looked at."""
+    fields = set[int]()
+    if Scope.ACCEPT_ONLY in fingerprints_of(decisions).scopes:
+        for record in np.unique(source.field_records.compress(source.fields.is_wide)).tolist():
+            for key, covered in Subjects(source, source.numbers.item(record)).of_encoding().items():
+                if scope_of(key) == Scope.ACCEPT_ONLY and key in decisions.corrections:
+                    matched.add(key)
+                    fields.update(covered)
+    return fields

@@ -3,6 +3,7 @@
 What goes into a key is settled here, so this too is part of the stored format.
 """
 
+from collections.abc import Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -11,10 +12,6 @@ from marcgreek.records.batch import Batch
 from marcgreek.records.record import parts_of
 from marcgreek.review.codes import before_accepting
 from marcgreek.review.keys import Scope, make_key
-
-# These are reported on one field, but are about every byte above 7F in the record, or in the field.
-_OF_RECORD = ("uncertain-encoding", "unknown-encoding")
-_OF_ENCODING = (*_OF_RECORD, "mixed-encodings", "utf8-field")
 
 
 class Part(NamedTuple):
@@ -58,19 +55,30 @@ class Subjects:
             return self._part(found.field, found.place)
         code = before_accepting(found).code
         scope = Scope.ACCEPT_ONLY if code in OPEN_CODES else Scope.NOTHING
-        if code in _OF_ENCODING and found.field is not None:
-            fields = self._fields() if code in _OF_RECORD else [found.field]
-            wide = [each for field in fields for each in self._each(field) if not each.data.isascii()]
-            if len(wide) == 1:
-                return wide[0]
-            data = b" | ".join(b"%b \x1f%b" % (each.tag.encode(), each.data) for each in wide)
-            return Subject(scope, "", data or self._all_fields(), tuple(each.parts[0] for each in wide))
+        if code == "utf8-field" and found.field is not None:
+            return self._beyond_ascii([found.field], scope)
         if code == "too-long" and (longest := self._longest_subfield(found.tag)):
             return longest  # shortening it may save the record
         if code == "rejected-for-loss":
             return Subject(scope, "", code.encode())  # it is the loss that is decided
         # With no bytes of its own, a finding is about this one record.
         return Subject(scope, found.tag or "", code.encode() + b"\x1e" + (found.source or self._all_fields()))
+
+    def of_encoding(self) -> dict[str, Sequence[int]]:
+        """Return the keys that an earlier release gave to a doubt about the encoding of several subfields.
+
+        Each is for the whole record or for one field, and comes with the fields that it covers.
+        """
+        wide = [field for field in self._fields() if self._source.fields.is_wide[field]]
+        covered = [[field] for field in wide] + [wide] * (len(wide) > 1)
+        return {self._beyond_ascii(fields, Scope.ACCEPT_ONLY).key: fields for fields in covered}
+
+    def _beyond_ascii(self, fields: list[int], scope: Scope) -> Subject:
+        wide = [each for field in fields for each in self._each(field) if not each.data.isascii()]
+        if len(wide) == 1:
+            return wide[0]
+        data = b" | ".join(b"%b \x1f%b" % (each.tag.encode(), each.data) for each in wide)
+        return Subject(scope, "", data or self._all_fields(), tuple(each.parts[0] for each in wide))
 
     def _fields(self) -> range:
         source, record = self._source, int(self._source.numbers.searchsorted(self._number))

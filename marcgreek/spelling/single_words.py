@@ -36,11 +36,13 @@ _MISPLACED_ACCENT = re.compile(
     "(?i:(?<![aeiouy])ï)"  # a diaeresis parts two vowels
     "|(?i:ç[^aeiou])"
     "|(?i:ée[^ns])"
+    "|[àìòù][a-z]"  # in Italian and French these end a word
     "|[À-ž]{3}"
     "|^(?:[àèìòùíóïëûÿěǎǐǒǔăĕĭŏŭǹńňțșőű]|[a-z][\u0300-\u036f])[a-z]{2}"  # these hardly ever open a word
     "|^[ÊÌÍÏÑÒÕÙÛË][a-z]{2}"
 )
 _MISPLACED = 8
+_USUAL_WORD = re.compile("[A-Za-zÀÁÄÉÖÜàáéèêíîóöúü][a-zàáâãäçèéêëìíîïñòóôõöùúûü]*")
 
 # The Latin letter that a Greek one may have been typed for, and how seldom.
 _TYPED_FOR = {
@@ -87,6 +89,11 @@ def word_cost(word: str) -> int:
     misplaced += _AYN_BEFORE_CONSONANT.match(word) is not None
     signs, letters = "".join(parts[::2]), parts[1::2]
     return _RARE * misplaced + sum(map(_sign_cost, signs)) + sum(map(_letters_cost, letters))
+
+
+def has_usual_accents(word: str) -> bool:
+    """Tell whether the larger languages of western Europe could spell a word so."""
+    return _USUAL_WORD.fullmatch(word) is not None and not _MISPLACED_ACCENT.search(word)
 
 
 def _sign_cost(char: str) -> int:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from marcgreek.charsets import utf8
 from marcgreek.charsets.decoding import decode_halves
 from marcgreek.charsets.encodings import right_half
+from marcgreek.charsets.iso5428 import ISO_5428
 from marcgreek.charsets.marc8 import ASCII
 from marcgreek.detection.habits import Habits
 from marcgreek.detection.verdicts import SecondWords
@@ -14,7 +15,8 @@ from marcgreek.finding_codes import Notes
 from marcgreek.labels.reading import Labels
 from marcgreek.options import UTF8
 from marcgreek.records.coded_data import content_of
-from marcgreek.records.record import DELIMITER, MARC21, is_control
+from marcgreek.records.record import DELIMITER, UNIMARC, is_control
+from marcgreek.transcoder.sloppy.unnamed_set import notes_on_greek_in_g2, shifts_to_g2
 from marcgreek.transcoder.standard.iso2022 import FROM_SECOND, TO_SECOND
 from marcgreek.transcoder.subfield import SubfieldDecoder
 
@@ -48,11 +50,18 @@ def decode_field(
             return data.decode("ascii")
         if sets.g1.codec == UTF8 and not _NOT_PLAIN_UTF8.search(data) and utf8.is_valid(data):
             return data.decode()
-    references = sets.flavour == MARC21 and bool(sets.g1.chars)
+    in_g2 = None
+    if (
+        sets.flavour == UNIMARC
+        and sets.g2 is None
+        and shifts_to_g2(data)
+        and (in_g2 := notes_on_greek_in_g2(data))
+    ):
+        sets = sets._replace(g2=ISO_5428)
     decoder = SubfieldDecoder(
         (sets.g0, sets.g1, sets.g2, sets.g3),
         habits,
-        references=references,
+        references=sets.has_references,
         second=second and right_half(second.encoding),
     )
     notes: Notes = {}
@@ -65,7 +74,7 @@ def decode_field(
     pieces = [indicators.decode("ascii")]
     marked = _with_second_words_marked(data, second).split(b"\x1f") if second else []
     for place, subfield in enumerate(subfields, 1):
-        notes = {}
+        notes = dict(in_g2) if in_g2 and shifts_to_g2(subfield) else {}
         code, value = _split_code(subfield, sets, notes)
         text = decoder.decode(
             marked[place][1:] if second else value, notes, content_of(sets.flavour, tag, code)

@@ -12,6 +12,7 @@ from marcgreek.records.arrays import Array
 from marcgreek.records.batch import Batch
 from marcgreek.transcoder.field_findings import encoding_findings, field_findings
 from marcgreek.transcoder.fields import Noticed, decode_field
+from marcgreek.transcoder.sloppy.marc4j import writer_votes
 from marcgreek.transcoder.standard.iota import IOTA_SIDE
 
 # The reference reads this much in the time that the kernel takes to build its tables.
@@ -27,6 +28,7 @@ class Transcoder:
     def transcode(self) -> Batch:
         """Return the batch in UTF-8. It has the same fields as the source, and shares its findings."""
         source, form = self.source, self.options.normalize
+        self._votes.own.habits.update(writer_votes(source.fields))
         fields, handed_over = source.fields, np.arange(len(source.fields))
         if len(fields.data) >= KERNEL_FROM:
             from marcgreek.transcoder.kernel import run_kernel
@@ -70,7 +72,7 @@ class Transcoder:
             else:
                 values[index] = normalize_field(tag, text, form).encode()
         # All votes are in now, so a field that asked about the file can be read again.
-        self._answers = {habit: self._answer(habit) for habit in sorted(asked)}
+        self._answers = {habit: self.habit(habit) for habit in sorted(asked)}
         for record, index, tag, text, noticed, own in rows:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()
@@ -81,6 +83,7 @@ class Transcoder:
             self.source.report(record, findings)
         return values
 
-    def _answer(self, habit: str) -> str | None:
+    def habit(self, habit: str) -> str | None:
+        """Say how the file was typed. All the fields must have been read."""
         told = self.options.iota if habit == IOTA_SIDE and self.options.iota != AUTO else None
         return self._votes.ask(HabitQuestion(habit)) or told

@@ -49,7 +49,7 @@ class SubfieldDecoder:
         is_coded = content >= Content.CODED
         self._machine.start_subfield(ASCII if is_coded else self._g0)
         if data.rfind(b"\x1b") > 0:
-            data = mend_escapes(data, notes)
+            data = mend_escapes(data, self._habits, notes)
         pieces: list[str] = []
         for run in self._machine.read(data):
             if isinstance(run, BadEscape):

@@ -202,8 +202,9 @@ def test_one_bad_byte_costs_one_character(encoding, label):
 )
 def test_text_that_fits_nothing_is_a_doubt_and_from_settles_it(text, encoding, advice):
     record = kit.marc21(text.encode(encoding))
-    doubts = [finding for finding in kit.Run(record).findings if finding["code"].endswith("-encoding")]
-    assert advice in doubts[0]["message"]
+    run = kit.Run(record)
+    assert "unknown-encoding" in run.codes
+    assert advice in " ".join(run.summary.notes)
     told = kit.Run(record, encoding=encoding)
     assert (told.title, told.findings) == (text, [])
 

@@ -460,7 +460,7 @@ def test_a_damaged_start_costs_no_later_record(write, start):
 @pytest.mark.parametrize("write", [in_xml, exported.mrk, exported.aleph, exported.json_lines])
 def test_a_replacement_character_in_utf_16_is_text(write):
     result = kit.Run(write([exported.book("Αθήνα\ufffd".encode())]).decode().encode("utf-16"))
-    assert (result.title, result.findings) == ("Αθήνα\ufffd", [])
+    assert (result.title, result.codes) == ("Αθήνα\ufffd", {"damaged-text"})
 
 
 def test_json_in_a_code_page_may_be_valid_utf_8_by_chance():

@@ -86,7 +86,7 @@ def test_the_kernel_takes_polytonic_unimarc(handed_over, way, iota_after):
         kit.GREEK + b"i$}'a",
         kit.GREEK + kit.ATHENS + b", 1984",
         kit.GREEK + b'Akjpa"',
-        b"&#x0391;",
+        b"&#x1D504;",
         b"one\x1etwo",
         kit.GREEK + b"1\xad",
         b"\x1b)pz",
@@ -109,6 +109,11 @@ def test_only_the_odd_field_of_a_record_is_handed_over(handed_over, odd):
 def test_the_kernel_takes_ansel_accents_on_greek(handed_over, title):
     assert handed_over(kit.marc21(title) * 50) == 0
     assert set(kit.Run(kit.marc21(title) * 50).titles) == {"Αθήνα Μαΐου"}
+
+
+def test_the_kernel_takes_references_to_letters(handed_over):
+    dump = kit.marc21(b"\x1b(SAk\x1b(B&#x03ae;\x1b(Spa\x1b(B") * 50
+    assert (handed_over(dump), set(kit.Run(dump).titles)) == (0, {"Αθήνα"})
 
 
 def test_an_iota_after_an_ansel_accent_is_no_apostrophe(handed_over):

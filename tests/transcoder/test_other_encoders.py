@@ -34,6 +34,7 @@ def encoder(request):
 def real_lines(shared, name):
     """Return the lines that ISO 5428 can hold."""
     lines = kit.nfc((shared / "text" / f"{name}.txt").read_text("utf-8")).splitlines()
+    lines = [line for line in lines if "Wallstrφm" not in line]  # garbled at its source
     typed = other_encoders.TYPISTS["never escapes back"](lines)
     return [line for line, data in zip(lines, typed, strict=True) if data]
 

@@ -13,10 +13,10 @@ from marcgreek.records.batch import TERMINATOR, Fields, tag_number
 from marcgreek.records.record import UNIMARC
 from marcgreek.transcoder.kernel import marks
 from marcgreek.transcoder.kernel.letters import read_points
+from marcgreek.transcoder.kernel.references import expand_references
 from marcgreek.transcoder.kernel.states import States
 from marcgreek.transcoder.kernel.symbols import DROP
 from marcgreek.transcoder.standard.iota import IOTA, IOTA_SIDE
-from marcgreek.transcoder.standard.references import REFERENCE_START
 
 
 def transcode_legacy(
@@ -31,11 +31,13 @@ def transcode_legacy(
     states = States(fields, sets)
     points, prefixes, odd_letters = read_points(fields, states, form, second_words)
     refused[[index for index in second_words if states.has_functions[index]]] = True
-    refused[fields.at(np.concatenate((states.unknown, odd_letters, fields.find(REFERENCE_START))))] = True
     # Coded data has its own rules for a mark or a control.
     is_coded = fields.is_control | (fields.tags & 0xFFFF == tag_number("00"))
     is_coded |= (fields.tags == tag_number("100")) & sets.each(lambda each: each.flavour == UNIMARC)
     refused |= is_coded & (fields.is_wide | states.has_functions)
+    can_have = sets.each(lambda each: each.has_references) & ~is_coded
+    unexpanded = expand_references(fields, points, can_have, form)
+    refused[fields.at(np.concatenate((states.unknown, odd_letters, unexpanded)))] = True
     ends, sides = fields.bounds[1:] - 1, dict[str, Array]()
     has_iota = (points.take(prefixes) == ord(IOTA)).any()
     if has_iota or (points[1:].take(prefixes) == DROP).any():

@@ -7,7 +7,7 @@ import numpy as np
 
 from marcgreek.charsets import marc8
 from marcgreek.charsets.charset import FIRST_PREFIX, LOST, Charset, is_prefix
-from marcgreek.charsets.decoding import decode_halves
+from marcgreek.charsets.decoding import decode_halves, may_have_non_sorting_marks
 from marcgreek.charsets.encodings import right_half
 from marcgreek.charsets.iso5426 import ISO_5426
 from marcgreek.charsets.iso5428 import ISO_5428
@@ -35,6 +35,7 @@ ANSEL, LATIN_5426 = map(SETS.index, (marc8.ANSEL, ISO_5426))
 
 # Archaic letters are the commonest letters of English, and 8E may be a single shift.
 _ARCHAIC, _SINGLE_SHIFT = b"ghtGHT", 0x8E
+_NON_SORT_BEGINS = b"\x88\x98"
 CHECKED = b"012345;]w"
 
 
@@ -62,6 +63,8 @@ def symbol_table(form: str) -> Array:
         table[:, number, 0x80:] = [point_of(char, form) for char in high]
         if charset not in _RIGHT_ONLY:
             table[:, number, _SINGLE_SHIFT] = REFUSE
+        elif may_have_non_sorting_marks(charset.codec or ""):
+            table[:, number, list(_NON_SORT_BEGINS)] = REFUSE
     table[GREEK, :, list(_ARCHAIC)] = REFUSE
     for byte in CHECKED:
         table[GREEK, :, byte] = CHECK + byte

@@ -29,6 +29,10 @@ def _state_of(point: int, form: str) -> int:
     return _FINISHED if form == "none" or (normalize(char, form) == char and not may_join) else _TO_NORMALIZE
 
 
+def is_finished(point: int, form: str) -> bool:
+    return _state_of(point, form) == _FINISHED
+
+
 def finish_utf8(fields: Fields, form: str, refused: Array) -> Fields:
     """Normalise, and mark in `refused` the fields that may have a bad byte or a control."""
     points, states = code_points(fields.data), _states(form)

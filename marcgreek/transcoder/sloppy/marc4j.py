@@ -5,16 +5,24 @@ precomposed letter it also escapes to ASCII, but goes on as if it had not. So ό
 
     "  ESC(S  r  ESC(B  xl  ESC(B
 
-Evidence: the mark stands just outside the escape, and ASCII is designated twice running.
+Evidence: the mark stands just outside the escape, and ASCII is designated twice running. Where it
+is not, the bytes are valid, and are left alone in a file that shows another program's habits.
 """
 
 import re
+from collections import Counter
 
+from marcgreek.detection.habits import Habits
 from marcgreek.finding_codes import Notes
+from marcgreek.records.arrays import between
+from marcgreek.records.batch import ESCAPE, Fields
 from marcgreek.transcoder.sloppy import latin_words
 from marcgreek.transcoder.sloppy.greek_run import INNER_ACCENT, TO_ASCII, TO_GREEK, is_polytonic
 from marcgreek.transcoder.sloppy.patterns import CLASSES, greek_pattern, seven_bit
+from marcgreek.transcoder.standard.references import REFERENCE_START
 
+_WRITER, _MARC4J, _OTHER = "writer", "marc4j", "another program"
+_ANSEL_ACUTE = 0xE2
 _TO_SYMBOLS = b"\x1b(g"
 # What a letter that takes marks may begin with.
 MARKED_LETTER = CLASSES["MARK"] + CLASSES["VOWEL"] + seven_bit("ρΡ")
@@ -43,7 +51,23 @@ _CLOSING_QUOTE = re.compile(rb'"(?:(?<=[^ ("\x1b-]")|(?![\x1b"0-9A-Za-z]))')
 _LACKS_ACCENT = greek_pattern("η|{LETTER}{SMALL}*{SMALL_VOWEL}{SMALL}*|{LETTER}{SMALL}{2,}")
 
 
-def mend_escapes(data: bytes, notes: Notes) -> bytes:
+def writer_votes(fields: Fields) -> Counter[tuple[str, str]]:
+    """Count what only marc4j writes, ESC ( g, and what it never does.
+
+    That is an accent just inside the escape to Greek or an ANSEL one just before it, and a reference.
+    """
+    if ESCAPE not in fields.data:
+        return Counter()
+    escapes = fields.controls.compress(fields.control_bytes == ESCAPE)
+    before, final, first = (fields.array.take(escapes + step) for step in (-1, 2, 3))
+    is_accented = (final == TO_GREEK[-1]) & ((first == CLASSES["ACUTE"][0]) | (before == _ANSEL_ACUTE))
+    is_accented &= ~between(before, min(CLASSES["MARK"]), max(CLASSES["MARK"]))  # the second of two marks
+    standard = int(is_accented.sum()) + len(fields.find(REFERENCE_START))
+    own = int(((final == _TO_SYMBOLS[-1]) & (fields.array.take(escapes + 1) == _TO_SYMBOLS[1])).sum())
+    return +Counter({(_WRITER, _MARC4J): own, (_WRITER, _OTHER): standard})
+
+
+def mend_escapes(data: bytes, habits: Habits, notes: Notes) -> bytes:
     mended = data
     if _TO_SYMBOLS in data:
         mended = _MARK_IN_ESCAPE.sub(b"\x1b\\2\\1", mended)
@@ -51,18 +75,22 @@ def mend_escapes(data: bytes, notes: Notes) -> bytes:
         mended = _EARLY_ASCII_AFTER_ALPHA.sub(rb"\1", mended)
         mended = _EARLY_ASCII_IN_SYMBOLS.sub(rb"\1", mended)
     if _MARK_OUTSIDE.search(mended):
-        mended = _EARLY_ASCII.sub(lambda match: _stay_in_greek(match, notes), mended)
-        mended = _take_marks_in(mended, notes)
+        # Only ASCII designated twice running is invalid. The rest is also what yaz writes for "είναι".
+        may_be_marc4j = _TO_SYMBOLS in data or (REFERENCE_START not in data and habits.ask(_WRITER) != _OTHER)
+        mended = _EARLY_ASCII.sub(lambda match: _stay_in_greek(match, notes, may_be_marc4j), mended)
+        mended = _take_marks_in(mended, notes) if may_be_marc4j else mended
     if mended != data:
         notes["misplaced-escape"] = ""
     return mended
 
 
-def _stay_in_greek(match: re.Match[bytes], notes: Notes) -> bytes:
+def _stay_in_greek(match: re.Match[bytes], notes: Notes, may_be_marc4j: bool) -> bytes:
     mark, letter, rest, next_escape = match.groups()
     if next_escape != TO_ASCII:
         # Another set follows, or the last escape was trimmed off: only the spelling is left to go by.
-        goes_on_in_greek = rest.strip() and latin_words.is_surely_greek(mark + letter + rest)
+        goes_on_in_greek = (
+            may_be_marc4j and rest.strip() and latin_words.is_surely_greek(mark + letter + rest)
+        )
         if not goes_on_in_greek:
             return match[0]
         notes["unescaped-greek"] = ""

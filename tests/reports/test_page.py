@@ -1,67 +1,35 @@
 """The HTML report in a real browser."""
 
-import importlib.util
-import shutil
-
 import kit
 import pytest
-from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note
-from tools import require
+from page_kit import (  # noqa: F401
+    browser_fixture,
+    correct,
+    download,
+    garbled,
+    left,
+    losses,
+    page_fixture,
+    press,
+    show_fixture,
+    texts,
+)
+from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows
 
-# Chromium would otherwise call home.
-OFFLINE = [
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
+import marcgreek
+from marcgreek.reports.html import HtmlReport
 
-
-@pytest.fixture(scope="module")
-def browser():
-    require(importlib.util.find_spec("playwright"), "playwright")
-    chromium = require(shutil.which("chromium"), "chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture
-def page(browser, tmp_path):
-    """A page that may raise no error, and load nothing but the report."""
-    page, problems = browser.new_page(), []
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("request", lambda request: request.url.endswith("/review.html") or problems.append(request.url))
-    yield page
-    page.close()
-    assert problems == []
+GREEK = {"locale": "el-GR"}
+# What a laptop's window holds at 200%.
+MAGNIFIED = {"locale": "el-GR", "viewport": {"width": 640, "height": 310}, "device_scale_factor": 2}
+LETTERS = "Επιστολές από το νησί."
 
 
-@pytest.fixture
-def show(page, tmp_path):
-    def show(data, **options):
-        summary, _ = convert(data, tmp_path / "review.html", **options)
-        page.goto((tmp_path / "review.html").as_uri())
-        return summary
-
-    return show
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def left(page):
-    return int(page.inner_text("#left").split()[0].replace(",", ""))
-
-
-def download(page, folder):
-    with page.expect_download() as started:
-        press(page, "d")
-    started.value.save_as(folder / "decisions.csv")
-    return folder / "decisions.csv"
+def is_uncovered(page, selector):
+    return page.locator(selector).evaluate("""element => {
+        const {top, bottom, left} = element.getBoundingClientRect();
+        return [top + 2, bottom - 2].every(y => element.contains(document.elementFromPoint(left + 9, y)));
+    }""")
 
 
 def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
@@ -69,23 +37,23 @@ def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
     dump = b"".join(map(book, fields)) + kit.marc21(b"A title", note(b"96 \xf6."))
     assert cli("convert", "-", "-o", "new.mrc", "--report", "review.html", input=dump).returncode == 3
     page.goto((tmp_path / "review.html").as_uri())
-    first = page.locator("article").first
-    assert all(text in first.inner_text() for text in ("Τα λιμάνια", "3 times", "<ESC ( S>AkCpa<ESC ( B>"))
-    assert (left(page), first.locator("mark").all_inner_texts()) == (5, ["\ufffd"])
+    assert all(text in page.inner_text(".current") for text in ("Τα λιμάνια", "3 times"))
+    assert left(page) == 5
 
     press(page, "c")
     page.keyboard.type("ή")  # over the lost letter, which is selected
     press(page, "Enter", "c", "Control+a")
     page.keyboard.type('=1;"<U+0098>Η <U+009C>Κύπρος"')
     page.reload()
-    assert left(page) == 3
-    press(page, "a", "a")
+    assert left(page) == 4
+    press(page, "Enter", "a", "a")
     other = page.inner_text(".current .other")
-    assert len(page.locator(".current mark").all_inner_texts()) == 2
     press(page, "o")
-    assert left(page) == 0
+    assert "All is decided" in page.inner_text("#outcome")
+    with page.expect_download() as started:
+        press(page, "d")
 
-    result = cli("convert", "-", "-o", "new.mrc", "--corrections", download(page, tmp_path), input=dump)
+    result = cli("convert", "-", "-o", "new.mrc", "--corrections", started.value.path(), input=dump)
     assert result.returncode == 0
     assert [fields[-1][1][4:] for _, fields in kit.parse((tmp_path / "new.mrc").read_bytes())] == [
         *["Αθήνα"] * 3,
@@ -93,65 +61,333 @@ def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
     ]
 
 
-def test_escape_undo_and_a_greek_keyboard(page, show):
-    show(book(note(LOST_ETA)))
-    press(page, "c", "x", "Escape")
-    assert left(page) == 1
+@pytest.mark.parametrize("undo", ["u", "Control+z"])
+def test_undo_takes_back_the_last_decision_and_shows_its_card(page, show, tmp_path, undo):
+    show(losses(60))
+    correct(page, "Αθήνα")
+    page.click("#next")
+    press(page, undo)
+    assert (left(page), page.inner_text(".current .text")) == (60, "Αθ\ufffdνα 0")
+    assert is_uncovered(page, ".current .text")
+    assert read_rows(download(page, tmp_path)) == []
+
+
+def test_undo_outlives_a_reload_and_lifts_a_filter(page, show):
+    show(losses(3))
+    press(page, "a")
+    page.reload()
+    page.fill("#filter", "nowhere")
+    page.click("#undo")
+    assert (left(page), page.input_value("#filter"), len(texts(page))) == (3, "", 3)
+
+
+def test_in_the_editor_ctrl_z_undoes_only_typing(page, show):
+    show(losses(2))
+    press(page, "a", "c", "x", "Control+z")
+    assert (left(page), page.input_value("textarea")) == (1, "Αθ\ufffdνα 1")
+
+
+def test_a_double_click_at_the_foot_of_the_window_is_one_decision(page, show):
+    show(losses(20))
+    press(page, *["ArrowDown"] * 8)
+    page.dblclick(".current [name=keep]")
+    assert left(page) == 19
+    page.dblclick(".current [name=correct]")
+    page.keyboard.type("ή")
+    assert page.input_value("textarea") == "Αθήνα 9"
+
+
+@pytest.mark.parametrize(("key", "expected"), [("a", 3), ("u", 5), ("c", 4), ("Enter", 4)])
+def test_a_held_key_acts_once(page, show, key, expected):
+    show(losses(6))
+    press(page, "a", "a")
+    for _ in range(3):
+        page.keyboard.down(key)
+    drafts = page.locator("textarea").evaluate_all("boxes => boxes.map(box => box.value)")
+    assert (left(page), drafts) == (expected, ["Αθ\ufffdνα 2"] if expected == 4 else [])
+
+
+@pytest.mark.parametrize("key", ["a", "o", "c"])
+def test_no_key_acts_on_a_card_off_screen(page, show, key):
+    show(b"".join(garbled(f"{LETTERS} {number}") for number in range(20)))
+    page.evaluate("scrollTo(0, 1500)")
+    press(page, key)
+    assert (left(page), page.locator("textarea").count()) == (20, 0)
+    assert is_uncovered(page, ".current .text")
+
+
+def test_the_keys_work_with_the_keyboard_in_greek(page, show):
+    show(losses(1))
     page.dispatch_event("body", "keydown", {"key": "α", "code": "KeyA"})
     assert left(page) == 0
-    press(page, "u")
-    page.reload()
+    page.dispatch_event("body", "keydown", {"key": "ζ", "code": "KeyZ", "ctrlKey": True})
     assert left(page) == 1
+
+
+def test_a_stray_key_does_not_replace_a_correction(page, show):
+    show(losses(1))
     press(page, "c", "x", "Enter", "a")
-    assert page.inner_text(".correction") == "Αθxνα"
+    assert texts(page, ".correction") == ["Αθxνα 0"]
 
 
-def test_with_the_mouse_and_earlier_decisions(page, show, tmp_path):
-    earlier = book(note(LOST_ETA)) + book(note(STRAY_ACCENT))
-    later = book(note(LOST_PI)) + book(note(STRAY_ACCENT))
-    show(later, corrections=decide(tmp_path / "first.xlsx", earlier, "007", True))
+def test_a_bulk_action_covers_the_filtered_list_and_is_one_step(page, show):
+    show(losses(60) + losses(60, LOST_PI))
+    press(page, *["a"] * 51)
+    assert (left(page), page.inner_text(".current .text"), len(texts(page))) == (69, "Αθ\ufffdνα 51", 50)
+    press(page, "f")
+    page.keyboard.type("ΡΟΣ")
+    page.click("#keep-all")
+    assert left(page) == 9
+    press(page, "u")
+    assert left(page) == 69
+
+
+def test_a_bulk_action_takes_the_other_readings(page, show, tmp_path):
+    dump = garbled(LETTERS) + garbled(f"{LETTERS} 2") + losses(1)
+    show(dump)
+    page.click("#other-all")
+    last_fields = convert(dump, corrections=download(page, tmp_path))[1]
+    assert [field[4:] for field in last_fields] == [LETTERS, f"{LETTERS} 2", "Αθ\ufffdνα 0"]
+
+
+def test_half_a_correction_is_neither_decided_nor_lost(page, show, tmp_path):
+    show(losses(2))
+    press(page, "c", "x")
+    page.click("h1")
+    assert (left(page), read_rows(download(page, tmp_path))) == (2, [])
+    assert "not saved" in page.inner_text("#notice")
+    page.locator("[name=correct]").nth(1).click()
+    assert page.input_value("textarea") == "Αθxνα 0"
+    page.get_by_role("button", name="Cancel").click()
+    assert (left(page), page.locator("textarea").count()) == (2, 0)
+
+
+def test_each_report_keeps_its_own_work(page, show):
+    def dump(other_title):
+        return losses(2) + kit.marc21(other_title)
+
+    show(dump(b"One"))
+    press(page, "a")
+    for data, options in [(dump(b"Two"), {}), (dump(b"One"), {"encoding": "marc8"})]:
+        show(data, **options)
+        assert left(page) == 2
+        press(page, "a", "u")
+    show(dump(b"One"))
     assert left(page) == 1
-    page.get_by_role("button", name="Correct").first.click()
+
+
+def test_two_tabs_share_one_history(page, show):
+    show(losses(3))
+    second = page.context.new_page()
+    second.goto(page.url)
+    press(second, "a")
+    page.wait_for_selector(".decided")
+    press(page, "ArrowDown", "a")
+    second.wait_for_selector(".decided + .decided")
+    assert left(second) == 1
+
+
+def test_a_browser_that_stores_nothing_says_so(page, show, tmp_path):
+    page.add_init_script("Storage.prototype.setItem = () => { throw new Error('full'); }")
+    show(losses(2))
+    press(page, "a")
+    assert "cannot keep your work" in page.inner_text("#notice")
+    assert len(read_rows(download(page, tmp_path))) == 1
+
+
+def test_the_card_says_what_is_wrong_with_a_correction(page, show):
+    show(book(note(b"007" + LOST_ETA)))
+    for typed, reason in [
+        ("Αθ<U+0083>να", "<U+0083>"),
+        ("Αθ\x1fνα", "<U+001F>"),
+        ("<U+D800>", "<U+D800>"),
+        ("Αθή\ufffdα", "still has a \ufffd"),
+        ("10$aΑθήνα", "10$a"),
+        ("#NAME?", "error message"),
+        ("12-Jan", "date"),
+        ("9,79E+12", "number"),
+        ("712", "leading zeros"),
+        ("Αθήνα<cut here>", "not the whole"),
+        (" <U+0020>", "empty"),
+        ("α" * 33_000, "too long"),
+        *((LETTERS.encode().decode(name, "ignore")[:4], "garbled") for name in ("cp1252", "cp1253")),
+    ]:
+        press(page, "Escape")
+        correct(page, typed)
+        assert (left(page), reason in page.inner_text(".problem")) == (1, True), typed
+
+
+def test_awkward_corrections_reach_the_output_as_typed(page, show, tmp_path):
+    typed = [
+        "007",
+        "3/4",
+        "1.50",
+        "'=1",
+        "'t Hooft",
+        "α;'-β",
+        "=1+1",
+        ' "α", ',
+        "@α",
+        "\ufeff=1",
+        "𐅵",
+        "1984",
+    ]
+    show(losses(len(typed)))
+    for text in typed:
+        correct(page, text)
+    path = download(page, tmp_path)
+    assert path.read_text("utf-8-sig").startswith("title,id,tag,subfield,text,correction,accept,key\n")
+    assert [field[4:] for field in convert(losses(len(typed)), corrections=path)[1]] == typed
+
+
+def test_earlier_decisions_are_downloaded_with_the_new(page, show, tmp_path):
+    earlier, later = losses(3) + book(note(STRAY_ACCENT)), book(note(LOST_PI)) + book(note(STRAY_ACCENT))
+    typed = ["007", "12-Jan", "still \ufffd"]
+    show(later, corrections=decide(tmp_path / "first.xlsx", earlier, *typed, True))
+    assert left(page) == 1
+    page.get_by_role("button", name="Type a correction").first.click()
     page.keyboard.type("π")
     page.get_by_role("button", name="Save").click()
     summary, last_fields = convert(earlier + later, corrections=download(page, tmp_path))
-    assert (summary.needs_review, last_fields[::2]) == (False, ["  \x1fa007", "  \x1faΚύπρος"])
+    assert not summary.needs_review
+    assert [field[4:] for field in last_fields[:5]] == [*typed, "Αθήνα \u0384", "Κύπρος"]
 
 
-def test_paging_filtering_and_accepting_a_list(page, show):
-    show(b"".join(book(note(text + b" %d" % n)) for text in (LOST_ETA, LOST_PI) for n in range(60)))
-    press(page, *["a"] * 51)
-    assert (left(page), page.inner_text(".current .text")) == (69, "Αθ\ufffdνα 51")
-    assert page.locator("article").count() == 50
-    press(page, "f")
-    page.keyboard.type("ΡΟΣ")
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.click("#accept-all")
-    assert left(page) == 9
+def test_an_earlier_correction_that_settled_nothing_is_left(page, show, tmp_path):
+    show(losses(1), corrections=decide(tmp_path / "first.csv", losses(1), "5 €"), to="iso5428")
+    assert (left(page), texts(page, ".correction"), page.is_disabled("#keep-all")) == (1, ["5 €"], True)
+
+
+def test_corrections_by_text_are_carried_forward(page, show, tmp_path, monkeypatch):
+    by_text = {"was": "=Αθηνα", "correction": "Αθήνα", "id": "007", "tag": "260", "subfield": "a", "key": ""}
+    key = f"k1s-{0:08}-{0:024}"
+    corrected = {"level": "repair", "code": "corrected", "count": "1", "text": "=Αθηνα", "key": key}
+    monkeypatch.setattr(HtmlReport, "_rows_within", lambda *_: iter([corrected, by_text]))
+    show(losses(1))
+    assert (left(page), texts(page), texts(page, ".level")[1]) == (0, ["=Αθηνα"] * 2, "Earlier decision")
+    (row,) = read_rows(download(page, tmp_path))
+    assert row == {**by_text, "was": "'=Αθηνα", "title": "", "text": "", "accept": ""}
+
+    correct(page, "Αθήναι")
+    page.locator("[name=withdraw]").nth(1).click()
+    (row,) = read_rows(download(page, tmp_path))
+    assert (row["key"], row["correction"], "was" in row) == (key, "Αθήναι", False)
+
+
+def test_the_filter_matches_what_a_card_shows(page, samples, tmp_path):
+    marcgreek.convert(samples / "doubtful.mrc", tmp_path / "new.mrc", report=tmp_path / "review.html")
+    page.goto((tmp_path / "review.html").as_uri())
+    for words, fields in [
+        ("doubt", ["500 $a", "650"]),
+        ("260 $b", ["260 $b"]),
+        ("επιστολες", ["500 $a"]),
+        ("indicator R005", ["650"]),
+        ("double-encoded", ["500 $a"]),
+        ("doubtful.mrc", []),
+    ]:
+        page.fill("#filter", words)
+        assert texts(page, ".field") == fields, words
+    press(page, "Escape")
+    assert (page.input_value("#filter"), len(texts(page))) == ("", 3)
+
+
+def test_a_card_names_its_file_if_there_are_several(page, samples, tmp_path):
+    files = [samples / "doubtful.mrc", samples / "damaged.mrc"]
+    marcgreek.convert(files, tmp_path / "new.mrc", report=tmp_path / "review.html")
+    page.goto((tmp_path / "review.html").as_uri())
+    page.fill("#filter", "damaged.mrc")
+    assert [place.endswith("damaged.mrc") for place in texts(page, ".where")] == [True, True]
+
+
+def test_a_reject_that_remains_is_named(page, show, samples):
+    show((samples / "damaged.mrc").read_bytes())
+    page.click("#keep-all")
+    assert "d003" in page.inner_text("#outcome")
+    assert "All is decided" not in page.inner_text("body")
+
+
+def test_a_reject_for_a_loss_goes_with_its_loss(page, show, tmp_path):
+    show(losses(1), errors="reject")
+    press(page, "a")
+    assert "All is decided" in page.inner_text("#outcome")
+    assert not convert(losses(1), errors="reject", corrections=download(page, tmp_path))[0].needs_review
+
+
+def test_a_card_says_what_its_buttons_do_and_folds_the_rest(page, show):
+    show(garbled(LETTERS))
+    buttons = page.locator("article button:visible").all_inner_texts()
+    assert buttons == ["Keep as shown", f"Use “{LETTERS}”", "Type a correction"]
+    technical = ("double-encoded", "--fix", "<C3>")
+    assert not any(word in page.inner_text("body") for word in technical)
+    page.click("article summary")
+    assert all(word in page.inner_text("article") for word in technical)
+
+
+@pytest.mark.parametrize("page", [GREEK], indirect=True)
+def test_the_language_is_the_browsers_until_it_is_switched(page, show):
+    show(losses(2) + b"\n")
+    press(page, "c", "x")
+    assert page.inner_text("#left") == "Απομένουν 2 αποφάσεις"
+    assert not any(map(str.isascii, [*texts(page, ".sentence"), page.inner_text("#repairs summary span")]))
+    page.get_by_role("button", name="English").click()
+    assert (page.get_attribute("html", "lang"), page.input_value("textarea")) == ("en", "Αθxνα 0")
+    show(losses(1))
+    assert page.inner_text("#left") == "1 decision left"
+
+
+def test_a_code_without_words_shows_its_english_message(page, show, monkeypatch):
+    row = {"level": "doubt", "code": "new", "count": "1", "message": "Something new.", "key": "k1a-"}
+    monkeypatch.setattr(HtmlReport, "_rows_within", lambda *_: iter([row]))
+    show(losses(1))
+    assert texts(page, ".sentence") == ["Something new."]
+
+
+@pytest.mark.parametrize("page", [MAGNIFIED], indirect=True)
+def test_magnified(page, show):
+    show(losses(2) + garbled(f"{LETTERS} " * 40) + garbled(LETTERS))
+    press(page, "ArrowDown", "ArrowUp", "c", "Enter")
+    assert all(is_uncovered(page, part) for part in ("textarea", ".problem", ".current [name=save]"))
+    press(page, "x", "Enter", "a", "o")
+    assert all(is_uncovered(page, f".current {part}") for part in (".texts", "[name=other]"))
+    press(page, "o")
+    assert (left(page), is_uncovered(page, "#outcome")) == (0, True)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 @pytest.mark.parametrize(
-    ("field", "options", "marked"),
+    ("text", "concerns", "marked"),
     [
-        (("500", b"\xe10\x1fax"), {}, ["#0"]),
-        (note(STRAY_ACCENT), {}, ["\u0384"]),
-        (note("Αθήνα 5 € ή 6".encode()), {"to": "iso5428"}, ["€"]),
+        ("Αθ\ufffdνα \ufffd ^", "\ufffd", ["\ufffd"] * 2),
+        ("η πόλη (η*)", "η\n(η*)", ["η", "(η*)"]),
+        ("λ\u0301α", "\u0301", ["λ\u0301"]),
+        ("Αθ\ufffdνα", "", []),
     ],
 )
-def test_what_is_doubtful_is_highlighted(page, show, field, options, marked):
-    show(kit.marc21(b"A title", field), **options)
-    assert page.locator(".text mark").all_inner_texts() == marked
+def test_what_a_finding_concerns_is_marked(page, show, monkeypatch, text, concerns, marked):
+    row = {"level": "doubt", "code": "damaged-text", "text": text, "concerns": concerns, "key": "k1s-"}
+    monkeypatch.setattr(HtmlReport, "_rows_within", lambda *_: iter([row]))
+    show(losses(1))
+    assert (texts(page), texts(page, "mark")) == ([text], marked)
 
 
 def test_text_stays_text(page, show):
-    hostile = b"</script><!--<script><img src=x onerror=fail()>$script"
+    hostile = b"</script><!--<script><img src=x onerror=fail()>$script{n}"
     show(kit.marc21(hostile, note(hostile + LOST_ETA), note(hostile + b"\0"), id=hostile))
     assert page.inner_text("cite") == hostile.decode()
-    assert page.inner_text(".text") == hostile.decode() + "Αθ\ufffdνα"
+    assert (texts(page), texts(page, "mark")) == ([hostile.decode() + "Αθ\ufffdνα"], ["\ufffd"])
     assert page.locator("img").count() == 0
 
 
-def test_a_full_page_says_what_it_left_out(page, show, monkeypatch):
+def test_a_full_page_says_that_more_is_to_come(page, show, monkeypatch):
     monkeypatch.setattr("marcgreek.reports.html.MOST_TEXT", 1)
-    show(book(note(LOST_ETA)) + book(note(LOST_PI)))
-    assert "leaves out the last 1 group" in page.inner_text(".notes")
+    show(losses(2))
+    press(page, "a")
+    assert page.is_visible("#full")
+    assert "did not fit" in page.inner_text("#outcome")
+    assert "leaves out the last 1 group" in page.text_content(".notes")
+
+
+def test_a_clean_run(page, show):
+    show(kit.marc21(b"A title"))
+    press(page, "a", "u", "d")
+    assert "There is nothing to review." in page.inner_text("body")

@@ -63,7 +63,7 @@ def test_html_lists_repairs_and_keeps_text_as_text(tmp_path):
     page = html.fromstring(
         report(tmp_path, "r.html", kit.marc21(title.encode(), id=b"<b>") + b"\n", fix="lookalikes")
     )
-    assert page.xpath("//summary/b/text()") == ["fix-lookalikes", "stray-bytes"]
+    assert page.xpath("//details//code/text()") == ["fix-lookalikes", "stray-bytes"]
     cells = [cell.text for cell in page.xpath("//details[1]//td")]
     assert cells == ["1", "<b>", "245 $a", title, title.replace("Aθ", "Αθ")]
     assert (len(page.xpath("//script")), page.xpath("//@src | //@href")) == (3, [])
@@ -72,7 +72,7 @@ def test_html_lists_repairs_and_keeps_text_as_text(tmp_path):
 def test_html_says_what_it_left_out(tmp_path):
     page = html.fromstring(report(tmp_path, "r.html", (kit.marc21(b"x") + b"\n") * 507))
     assert len(page.xpath("//tbody/tr")) == MOST_REPAIRS_OF_A_KIND
-    assert "(507; the first 500 are listed)" in page.text_content()
+    assert page.xpath("//details//@data-n") == ["507", "500"]
 
 
 def test_a_run_with_no_report_loads_none(samples):
@@ -84,7 +84,7 @@ def test_a_run_with_no_report_loads_none(samples):
 
 def test_a_clean_run_has_an_empty_report(tmp_path):
     assert report(tmp_path, "r.jsonl", kit.marc21(b"x")) == b""
-    assert b"nothing to review" in report(tmp_path, "r.html", kit.marc21(b"x"))
+    assert b'data-word="nothing-to-review"' in report(tmp_path, "r.html", kit.marc21(b"x"))
 
 
 def test_one_record_cannot_flood_a_report():

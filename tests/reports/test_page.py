@@ -116,6 +116,14 @@ def test_no_key_acts_on_a_card_off_screen(page, show, key):
     assert is_uncovered(page, ".current .text")
 
 
+def test_typing_brings_the_editor_out_from_under_the_bar(page, show):
+    show(losses(20))
+    press(page, "c")
+    page.evaluate("scrollBy(0, document.querySelector('textarea').getBoundingClientRect().top - 20)")
+    press(page, "x", "Enter")
+    assert left(page) == 19
+
+
 def test_the_keys_work_with_the_keyboard_in_greek(page, show):
     show(losses(1))
     page.dispatch_event("body", "keydown", {"key": "α", "code": "KeyA"})

@@ -125,7 +125,10 @@ byId("list").addEventListener("focusin", event => {
   const card = event.target.closest("article");
   if (card !== currentCard()) dispatch("moveTo", placeOfCard(card));
 });
-byId("list").addEventListener("input", event => dispatch("type", event.target.value));
+byId("list").addEventListener("input", event => {
+  dispatch("type", event.target.value);
+  if (!isCurrentOnScreen()) revealCurrent();  // or Enter would only scroll
+});
 
 function setFilter() {
   dispatch("setFilter", byId("filter").value, byId("undecided").checked);

@@ -122,7 +122,7 @@ def _add_corrections_by_text(groups: dict[str, Group], converted: Converted) -> 
     for number, own in sorted(converted.text.findings.items()):
         for raw in own:
             if raw.code == CORRECTED:
-                key = Subjects(converted.transcoder.source, number).of(raw).key
+                key = Subjects(converted.keyed, number).of(raw).key
                 if key not in decisions.corrections:
                     groups[key].cells.setdefault("corrected by text", fitted(to_cell(raw.text or "")))
 

@@ -51,8 +51,18 @@ jobs_option = click.option(
 )
 
 
+fix_option = click.option(
+    "--fix",
+    multiple=True,
+    metavar="NAME[,NAME]",
+    help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting, mojibake, references.",
+)
+
+
 corrections_option = click.option(
-    "--corrections", metavar="FILE", help="Apply the decisions in a .xlsx or .csv report that was filled in."
+    "--corrections",
+    metavar="FILE",
+    help="Apply a filled-in .xlsx or .csv report, or a list of was and correction.",
 )
 
 

@@ -13,6 +13,7 @@ from .common import (
     corrections_option,
     decoding_options,
     failing_cleanly,
+    fix_option,
     jobs_option,
     sources,
     spell_controls,
@@ -48,12 +49,7 @@ class _Terminal(io.BytesIO):
     "replace reject strict",
     "For undecodable bytes: write U+FFFD (default), set the record aside, or stop.",
 )
-@click.option(
-    "--fix",
-    multiple=True,
-    metavar="NAME[,NAME]",
-    help="Edit the cataloguing too: lookalikes, sigma, beta, nonfiling, nonsorting, mojibake, references.",
-)
+@fix_option
 @click.option("--report", metavar="FILE", help="Write the findings to a .xlsx, .html, .csv or .jsonl file.")
 @corrections_option
 @click.option("--rejects", metavar="FILE", help="Where rejected records go (default: OUTPUT.rejects.mrc).")

@@ -6,7 +6,7 @@ import click
 
 import marcgreek
 
-from .common import corrections_option, decoding_options, failing_cleanly, sources
+from .common import corrections_option, decoding_options, failing_cleanly, fix_option, sources
 
 
 @click.command(short_help="Print records as readable text.")
@@ -22,6 +22,7 @@ from .common import corrections_option, decoding_options, failing_cleanly, sourc
 @click.option("--id", "ids", multiple=True, metavar="001", help="The records with this 001. Repeatable.")
 @click.option("--raw", is_flag=True, help="Put the source bytes under each field.")
 @decoding_options
+@fix_option
 @corrections_option
 def show(input: str, numbers: tuple[int, ...], ids: tuple[str, ...], raw: bool, **options: Any) -> None:
     """Print records as they would be converted, with their findings. Without a choice, all of them.
@@ -29,7 +30,7 @@ def show(input: str, numbers: tuple[int, ...], ids: tuple[str, ...], raw: bool, 
     \b
     Examples:
       marcgreek show old.mrc --record 12 --raw
-      marcgreek show old.mrc --id 000123456
+      marcgreek show old.mrc --id 000123456 --fix mojibake
     """
     wanted = {*numbers, *(identifier.strip() for identifier in ids)}
     missing, count = set(wanted), 0

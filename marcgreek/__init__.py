@@ -6,7 +6,15 @@ The names below are the whole public surface; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from marcgreek.errors import EncodeError, InputError, MarcGreekError, OptionError, OutputError, RecordError
+from marcgreek.errors import (
+    EncodeError,
+    InputError,
+    MarcGreekError,
+    OptionError,
+    OutputError,
+    RecordError,
+    Reject,
+)
 from marcgreek.findings import Finding, Level
 from marcgreek.summary import Summary
 
@@ -14,8 +22,9 @@ if TYPE_CHECKING:
     from marcgreek.api.converting import convert
     from marcgreek.api.describing import describe
     from marcgreek.api.inspecting import Inspection, inspect
+    from marcgreek.api.items import Item
     from marcgreek.api.python_codecs import register_codecs
-    from marcgreek.api.reading import Item, convert_record, read
+    from marcgreek.api.reading import convert_record, read
     from marcgreek.api.text import decode, encode
     from marcgreek.api.writing import Writer, writer
 
@@ -30,6 +39,7 @@ __all__ = [
     "OptionError",
     "OutputError",
     "RecordError",
+    "Reject",
     "Summary",
     "Writer",
     "convert",
@@ -50,7 +60,7 @@ _API_MODULES = {
     "Inspection": "inspecting",
     "inspect": "inspecting",
     "register_codecs": "python_codecs",
-    "Item": "reading",
+    "Item": "items",
     "convert_record": "reading",
     "read": "reading",
     "decode": "text",

@@ -1,4 +1,4 @@
-"""The exceptions. All derive from MarcGreekError."""
+"""The exceptions. All that marcgreek raises derive from MarcGreekError."""
 
 from marcgreek.display import printable
 from marcgreek.findings import Finding
@@ -33,3 +33,7 @@ class RecordError(MarcGreekError):
 
 class EncodeError(MarcGreekError, UnicodeEncodeError):
     """ISO 5428 has no way to write a character."""
+
+
+class Reject(Exception):
+    """Raise this in the `edit` function of convert, with a reason, to set the record aside."""

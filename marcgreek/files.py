@@ -28,7 +28,14 @@ def as_list(sources: Sources) -> list[PathOrFile]:
         raise OptionError("Give a path or a binary file, not bytes: wrap them in io.BytesIO.")
     if isinstance(sources, str | os.PathLike) or hasattr(sources, "read"):
         return [sources]  # type: ignore[list-item]
-    return list(sources)
+    listed = list(sources) if isinstance(sources, Iterable) else [sources]
+    for each in listed:
+        if not (isinstance(each, str | os.PathLike) or hasattr(each, "read")):
+            raise OptionError(
+                f"An input is a path or a binary file, not a {type(each).__name__}. "
+                "For pymarc's records, use convert_record and writer."
+            )
+    return listed
 
 
 def name_of(source: PathOrFile) -> str:

@@ -99,6 +99,7 @@ _REJECTS = {
     "Write UTF-8 with --format marcxml, which takes it.",
     "rejected-for-loss": "The record was set aside because part of it could not be decoded or encoded. "
     "Correct it, or convert it with --errors replace.",
+    "rejected-by-script": "The script set the record aside: {detail}",
     "unwritable-record": "The record cannot be written: {detail}. Correct it before writing.",
 }
 _BY_LEVEL = {Level.REPAIR: _REPAIRS, Level.DOUBT: _DOUBTS, Level.LOSS: _LOSSES, Level.REJECT: _REJECTS}
@@ -154,6 +155,10 @@ class RawFinding(NamedTuple):
 
 
 finding = RawFinding
+
+
+def has_loss(findings: list[RawFinding]) -> bool:
+    return any(found.level is Level.LOSS for found in findings)
 
 
 def capped(findings: list[RawFinding]) -> list[RawFinding]:

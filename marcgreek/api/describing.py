@@ -3,7 +3,7 @@
 import io
 from contextlib import suppress
 
-from marcgreek.api.reading import Item
+from marcgreek.api.items import Item
 from marcgreek.display import printable, shorten, spell_bytes
 from marcgreek.errors import InputError
 from marcgreek.files import Stream

@@ -41,6 +41,8 @@ def inspect(
         remarks.update(part.totals.remarks)
         tally.add(part.totals.tally)
         survey.examples = part.examples | survey.examples
+        survey.types += part.types
+        survey.characters.add(part.characters, before)
         survey.greek += part.greek
         survey.fixes += part.fixes
         samples = (sample._replace(file=file, record=before + sample.record) for sample in part.samples)

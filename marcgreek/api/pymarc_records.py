@@ -1,14 +1,17 @@
 """To and from pymarc's Record."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from itertools import repeat
 
 import pymarc
 
+from marcgreek.charsets.charset import is_prefix
+from marcgreek.charsets.marc8 import ANSEL
 from marcgreek.errors import OptionError, RecordError
-from marcgreek.finding_codes import finding
-from marcgreek.labels.reading import read_labels
+from marcgreek.finding_codes import RawFinding, finding
+from marcgreek.labels.reading import UNICODE_SETS, find_sets_code, read_labels
 from marcgreek.labels.to_unicode import unicode_leaders
 from marcgreek.options import AUTO
 from marcgreek.reader.common.field_shape import mend_fields
@@ -17,6 +20,8 @@ from marcgreek.records.batch import Batch
 from marcgreek.records.record import DELIMITER, MARC21, RawRecord, TextRecord, is_control
 
 _WRITABLE_TEXT = re.compile("[^\0-\x1f\ud800-\udfff\ufffe\uffff]*")
+_BEYOND_LATIN = re.compile("[\u0370-\u1cff\u1f00-\u1fff\u3000-\ud7ff]")
+_ANSEL_SIGN = re.compile(f"[{''.join(char for char in ANSEL.chars.values() if not is_prefix(char))}]")
 _SUBFIELDS = re.compile("\x1f(.)([^\x1f]*)")
 # Measured: filling a Field's slots, and not calling its constructor, saves 38% of marcgreek.read.
 # It is only safe for these.
@@ -68,13 +73,14 @@ def undecoded(record: pymarc.Record) -> RawRecord:
     """Take a record that pymarc read with to_unicode=False, or that was UTF-8 to begin with."""
     values = [value for field in record.fields for value in _values(field)]
     is_unicode = not any(isinstance(value, bytes) for value in values)
-    if is_unicode and not (record.force_utf8 or str(record.leader)[9] == "a"):
-        raise OptionError(
-            "pymarc has decoded this record as MARC-8 already, which destroys ISO 5428 Greek. "
-            "Read it with MARCReader(file, to_unicode=False), or pass its bytes."
-        )
     fields = [(field.tag, _field_bytes(field)) for field in record.fields]
     raw = RawRecord(_joined(str(record.leader), fields), None, is_unicode=is_unicode)
+    if is_unicode and _may_be_misread(record, raw.raw):
+        raise OptionError(
+            "pymarc may have decoded this record as MARC-8 already, which destroys ISO 5428 Greek. "
+            "Read it with MARCReader(file, to_unicode=False), or pass its bytes. "
+            "If it came from XML or JSON, set record.force_utf8 = True."
+        )
     if not fields or not all(len(tag) == 3 and tag.isascii() and tag.isprintable() for tag, _ in fields):
         raw.findings.append(
             finding("unreadable-record", "a tag is damaged" if fields else "they have no fields")
@@ -83,6 +89,21 @@ def undecoded(record: pymarc.Record) -> RawRecord:
     raw.leader = mend_leader(str(record.leader).encode("ascii", "replace"), raw)
     raw.fields = mend_fields(fields, raw.findings)
     return raw
+
+
+def _may_be_misread(record: pymarc.Record, data: bytes) -> bool:
+    """pymarc keeps no trace of where a record came from, so the record has to show that it is whole."""
+    leader = str(record.leader)
+    length = int(leader[:5]) if leader[:5].isdecimal() else 0  # with none, it was never ISO 2709
+    if record.force_utf8 or leader[9:10] == "a" or not length:
+        return False
+    coded = [_field_bytes(field) for field in record.get_fields("100")]
+    sets = find_sets_code(leader[6], coded[0]) if coded else None
+    if not (sets and sets.codes.startswith(UNICODE_SETS[:2].encode())):
+        return True
+    # Read as MARC-8, UTF-8 leaves spaces, Latin letters and ANSEL's signs.
+    text = data.decode(errors="replace")
+    return not _BEYOND_LATIN.search(text) and (length != len(data) or bool(_ANSEL_SIGN.search(text)))
 
 
 def _values(field: pymarc.Field) -> list[str]:
@@ -114,13 +135,8 @@ def writable(record: pymarc.Record) -> Batch:
             f"Expected a pymarc.Record, not {type(record).__name__}. Skip items whose record is None."
         )
     leader = str(record.leader)
-    if not _is_ascii(leader, 24) or not record.fields:
-        raise RecordError(
-            finding("unwritable-record", "it needs a leader of 24 ASCII characters, and a field").published()
-        )
-    for field in record.fields:
-        if problem := _problem(field):
-            raise RecordError(finding("unwritable-record", problem, tag=field.tag).published())
+    if refusal := _refusal(record, record.fields):
+        raise RecordError(refusal.published())
     fields = [(field.tag, _field_bytes(field)) for field in record.fields]
     source = RawRecord(b"", None, fields=fields)
     source.leader = mend_leader(leader.encode(), source)
@@ -128,6 +144,41 @@ def writable(record: pymarc.Record) -> Batch:
     batch.is_marc21 = read_labels(batch, AUTO).each(lambda labels: labels.flavour == MARC21)
     batch.leaders = unicode_leaders(batch)
     return batch
+
+
+def as_edited(record: pymarc.Record, shown: TextRecord) -> TextRecord | RawFinding:
+    """Take back a record that a script was shown, or say why its changes cannot be written."""
+    try:
+        fields = [(field.tag, _field_text(field)) for field in record.fields]
+    except (TypeError, AttributeError):
+        return _refusal(record, record.fields) or finding(
+            "unwritable-record", "a field is not as pymarc makes it"
+        )
+    leader = str(record.leader)
+    if (leader, fields) == (shown.leader, shown.fields):
+        return shown
+    known = set(shown.fields)
+    changed = (field for field, text in zip(record.fields, fields, strict=True) if text not in known)
+    return _refusal(record, changed) or shown._replace(
+        leader=mend_leader(leader.encode(), RawRecord(b"", None)), fields=fields
+    )
+
+
+def _field_text(field: pymarc.Field) -> str:
+    if field.control_field:
+        return field.data or ""
+    return DELIMITER.join(["".join(field.indicators or ()), *map("".join, field.subfields)])
+
+
+def _refusal(record: pymarc.Record, fields: Iterable[pymarc.Field]) -> RawFinding | None:
+    if not _is_ascii(str(record.leader), 24) or not record.fields:
+        return finding("unwritable-record", "it needs a leader of 24 ASCII characters, and a field")
+    for field in fields:
+        if not isinstance(field, pymarc.Field):
+            return finding("unwritable-record", f"it holds a {type(field).__name__} in place of a Field")
+        if problem := _problem(field):
+            return finding("unwritable-record", problem, tag=str(field.tag))
+    return None
 
 
 def _problem(field: pymarc.Field) -> str | None:

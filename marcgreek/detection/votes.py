@@ -23,7 +23,7 @@ class BlockVotes:
     def __init__(self, wider: Evidence) -> None:
         self.own = Evidence()
         self.wider_answers: dict[Question[Any], Any] = {}  # in the order that they were asked
-        self._wider = wider
+        self.wider = wider
         self._answered: dict[Question[Any], Any] = {}
 
     def ask(self, question: Question[Answer]) -> Answer:
@@ -32,7 +32,7 @@ class BlockVotes:
             if question.votes(self.own) >= ENOUGH_VOTES:
                 self._answered[question] = question.answer(self.own)
             else:
-                self._answered[question] = question.answer(self.own + self._wider)
+                self._answered[question] = question.answer(self.own + self.wider)
                 self.wider_answers[question] = self._answered[question]
         answer: Answer = self._answered[question]
         return answer

@@ -11,6 +11,7 @@ from marcgreek.errors import OptionError
 from marcgreek.files import PathOrFile, Progress, name_of
 from marcgreek.findings import in_file
 from marcgreek.options import Options, positive
+from marcgreek.pipeline.edited_run import FileEditor, run_edited
 from marcgreek.pipeline.file_run import run_files
 from marcgreek.pipeline.rendering import remarks_as_notes, render
 from marcgreek.reports.converted import stop_if_strict
@@ -32,6 +33,7 @@ def convert_files(
     split: int | None,
     jobs: int,
     progress: Progress | None,
+    editor: FileEditor | None,
 ) -> Summary:
     format = choose_format(format, name_of(target), options.to)
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
@@ -49,7 +51,8 @@ def convert_files(
     then = partial(render, format, kind.prepare if kind else None)
     # Only a report shows the contexts, so no worker is sent them.
     decisions = options.decisions and replace(options.decisions, contexts={})
-    pieces = run_files(sources, replace(options, decisions=decisions), then, jobs, progress)
+    run = partial(run_edited, editor) if editor else run_files
+    pieces = run(sources, replace(options, decisions=decisions), then, jobs, progress)
     with Outputs(sources) as outputs, closing(pieces), ExitStack() as cleanup:
         if corrections is not None:
             outputs.reserve(corrections, "the corrections file")

@@ -11,6 +11,7 @@ from marcgreek.charsets.normalization import normalize
 from marcgreek.detection.verdicts import FieldEncoding, in_encoding
 from marcgreek.finding_codes import KINDS, RawFinding
 from marcgreek.fixes.stage import apply_fixes
+from marcgreek.labels.record_types import record_types
 from marcgreek.options import FIXES
 from marcgreek.pipeline.rendering import Totals, first_findings
 from marcgreek.records.arrays import any_within, char_class, code_points, where
@@ -19,6 +20,7 @@ from marcgreek.records.iso2709_numbers import too_long
 from marcgreek.records.record import DELIMITER, role_of
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.inspection import Example, Sample, example_of
+from marcgreek.reports.rare_characters import RareCharacters
 
 # As many as fit on inspect's one screen.
 _SAMPLES = _RIVALS = 3
@@ -26,7 +28,9 @@ _SAMPLES = _RIVALS = 3
 
 class BlockSurvey(NamedTuple):
     totals: Totals
+    types: Counter[str]
     greek: Counter[str]
+    characters: RareCharacters
     fixes: Counter[str]
     samples: list[Sample]
     examples: dict[str, Example]  # by code
@@ -51,7 +55,13 @@ def survey_block(converted: Converted) -> BlockSurvey:
     totals = Totals.of(converted)
     examples = {raw.code: example_of(converted, n, raw) for n, raw in first_findings(converted, totals.codes)}
     return BlockSurvey(
-        totals, _greek(text, transcoder.options.normalize), fixes, most_telling(samples), examples
+        totals,
+        record_types(text),
+        _greek(text, transcoder.options.normalize),
+        RareCharacters.of(text),
+        fixes,
+        most_telling(samples),
+        examples,
     )
 
 

@@ -32,6 +32,7 @@ class _Undone(NamedTuple):
 
 @cache
 def _mistakes() -> list[Mistake]:
+    """The commonest first, since it is offered in a close call."""
     bare = SetWithMarks("iso5428", marks_moved=True)
     return [Mistake(WESTERN, CodePage("cp1253")), Mistake("marc8", bare), Mistake("iso5426", bare)]
 
@@ -48,15 +49,17 @@ def find_greek_in_latin(text: str) -> tuple[tuple[str, ...], Mending | None]:
     wrong = tuple(word for word in words if _is_wrong(word, max(each.gains[word] for each in undone)))
     if not wrong:
         return (), None
-    best, second, *_ = sorted(undone, key=lambda each: -sum(each.gains[word] for word in wrong))
+    gains = [sum(each.gains[word] for word in wrong) for each in undone]
+    best, *rivals = (
+        each for each, gain in zip(undone, gains, strict=True) if max(gains) - gain < _CLEAR_LEAD
+    )
     if min(best.gains[word] for word in wrong) < _GAIN_TO_MEND:
         return wrong, None
     mended = _MIXED_WORD.sub(
         lambda word: best.words[word[0]] if best.gains.get(word[0], 0) > 0 else word[0], text
     )
-    is_clear = sum(best.gains[word] - second.gains[word] for word in wrong) >= _CLEAR_LEAD
     is_usual = all(has_usual_accents(best.words[word]) for word in wrong)
-    return wrong, Mending(str(best.mistake), mended, is_clear and is_usual)
+    return wrong, Mending(str(best.mistake), mended, is_usual and not rivals)
 
 
 def _is_mostly_latin(word: str) -> bool:

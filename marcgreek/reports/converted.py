@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from marcgreek.decisions import Key
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.detection.votes import BlockVotes
 from marcgreek.errors import RecordError
@@ -29,7 +30,7 @@ class Converted:
     uncorrected: Batch  # in UTF-8 and fixed, with the same records and fields as the source
     text: Batch  # the same, corrected and relabelled
     output: Batch  # the same, less the fields and records that are not to be written
-    matched: set[str]  # the keys of the decisions that applied
+    matched: set[Key]  # the keys of the decisions that applied
 
     @property
     def count(self) -> int:

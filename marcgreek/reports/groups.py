@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from marcgreek.decisions import UNSEEN, Decisions
+from marcgreek.decisions import BY_TEXT, UNSEEN, Decisions, Key
 from marcgreek.display import counted, spell_bytes
 from marcgreek.errors import OutputError
 from marcgreek.finding_codes import KINDS
@@ -110,7 +110,7 @@ class GroupedReport(Report[Prepared]):
     ) -> Iterator[dict[str, str]]:
         """Yield the rows that fit. Those with an earlier decision always do, so that none is lost."""
         decisions, left_out = self._decisions, 0
-        room -= len(decisions.corrections)
+        room -= decisions.count
         with _explained():
             for key, *stored in self._store.execute("SELECT * FROM groups ORDER BY rank, count DESC, rowid"):
                 if key in decisions.corrections:
@@ -122,15 +122,22 @@ class GroupedReport(Report[Prepared]):
                     left_out += 1
         for key in self._unseen:
             yield self._row(key, _cells({"count": "0", "message": UNSEEN, **decisions.contexts[key]}))
+        for text_key in decisions.by_text:
+            cells = {"message": BY_TEXT, "title": decisions.contexts[text_key]["title"], **text_key._asdict()}
+            yield self._row(text_key, _cells(cells))
         if left_out:
             summary.notes.append(
                 f"The report is full, and leaves out the last {counted(left_out, 'group')} of findings. "
                 "A .csv or .jsonl report has them all."
             )
 
-    def _row(self, key: str, cells: dict[str, str]) -> dict[str, str]:
+    def _row(self, key: Key, cells: dict[str, str]) -> dict[str, str]:
         correction, accept = self._carried_forward(key)
-        return cells | {"correction": fitted(correction), "accept": accept, "key": key}
+        return cells | {
+            "correction": fitted(correction),
+            "accept": accept,
+            "key": key if isinstance(key, str) else "",
+        }
 
     def close(self) -> None:
         self._store.close()

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from marcgreek.display import counted, printable, shorten
 from marcgreek.finding_codes import RawFinding
 from marcgreek.findings import Level
+from marcgreek.labels.record_types import RECORD_TYPES
 from marcgreek.options import AUTO, FIXES, Options
 from marcgreek.records.record import UNIMARC
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.excerpts import Excerpts
+from marcgreek.reports.rare_characters import RareCharacters
 from marcgreek.summary import Summary, codes_worst_first, decisions_note, label_notes, listed
 
 _HEIGHT = 24
@@ -49,7 +51,9 @@ class Survey:
     files: list[str]
     options: Options
     summary: Summary = field(default_factory=Summary)
+    types: Counter[str] = field(default_factory=Counter)
     greek: Counter[str] = field(default_factory=Counter)
+    characters: RareCharacters = field(default_factory=RareCharacters)
     fixes: Counter[str] = field(default_factory=Counter)
     samples: list[Sample] = field(default_factory=list)
     examples: dict[str, Example] = field(default_factory=dict)  # by code
@@ -61,6 +65,7 @@ def as_dict(survey: Survey) -> dict[str, Any]:
     return {
         "files": survey.files,
         "records": summary.records,
+        "types": {name: survey.types[name] for name in RECORD_TYPES},
         "flavours": dict(summary.flavours),
         "encodings": dict(summary.encodings),
         "mislabelled": [
@@ -68,6 +73,7 @@ def as_dict(survey: Survey) -> dict[str, Any]:
             for (labelled, found), count in sorted(summary.mislabelled.items())
         ],
         "greek": {kind: survey.greek[kind] for kind in ("monotonic", "polytonic")},
+        "characters": survey.characters.rarest_first(),
         "findings": [
             {
                 "code": code,
@@ -91,6 +97,7 @@ def as_text(survey: Survey) -> str:
     flavours = f" ({listed(summary.flavours)})" if summary.flavours else ""
     sections = {
         "Records": [f"{summary.records:,}{flavours}"],
+        "Types": [listed(survey.types)] if survey.types else [],
         "Encodings": _fitted(wrap(listed(summary.encodings) or "none", _TEXT_WIDTH), 2),
         "Labels": _fitted(label_notes(summary) or ["no record contradicts its labels"], 3),
         "Greek": [f"{counted(greek['monotonic'], 'record')} monotonic, {greek['polytonic']:,} polytonic"],
@@ -98,14 +105,20 @@ def as_text(survey: Survey) -> str:
         "Review": [decisions_note(summary)] if summary.decisions_left or survey.options.decisions else [],
         "Notes": _fitted([line for note in summary.notes for line in wrap(note, _TEXT_WIDTH)], 4),
         "Text": [],
+        "Rarest": [],
         "--fix": wrap(
             f"records: {', '.join(f'{name} {survey.fixes[name]:,}' for name in FIXES)}", _TEXT_WIDTH
         ),
     }
     room = _HEIGHT - 2 - sum(map(len, sections.values()))
     samples = [line for sample in survey.samples for line in _sample_lines(sample)]
-    sections["Text"] = _fitted(samples, min(8, room - 3))
-    sections["Findings"] = _finding_lines(survey, room - len(sections["Text"]))
+    characters = [*map(_character_line, survey.characters.rarest_first())]
+    room -= (least := min(len(characters), 2))
+    sections["Text"] = _fitted(samples, max(1, min(8, room - 3)))
+    sections["Findings"] = _finding_lines(survey, max(1, room - len(sections["Text"])))
+    sections["Rarest"] = _fitted(
+        characters, least + max(0, room - len(sections["Text"] + sections["Findings"]))
+    )
     lines = [
         f"{'' if index else label:{_LABEL_WIDTH}}{shorten(printable(line), _TEXT_WIDTH)}"
         for label, section in sections.items()
@@ -132,6 +145,12 @@ def _finding_lines(survey: Survey, room: int) -> list[str]:
             lines.append(f"  {example.text}")
             spare -= 1
     return _fitted(lines or ["none"], room)
+
+
+def _character_line(each: dict[str, Any]) -> str:
+    place = f"001 {shorten(each['id'], 20)}" if each["id"] else f"record {each['record']}"
+    start, end = f"{each['count']:,} × {printable(each['character'])} ", f", in {place}"
+    return start + shorten(each["name"], _TEXT_WIDTH - len(start + end)) + end
 
 
 def _sample_lines(sample: Sample) -> list[str]:

@@ -7,13 +7,13 @@ from dataclasses import fields
 from functools import lru_cache
 from operator import attrgetter
 
-from marcgreek.decisions import UNSEEN, Decisions
+from marcgreek.decisions import BY_TEXT, UNSEEN, Decisions, TextKey
 from marcgreek.finding_codes import QUOTE_LIMIT
 from marcgreek.findings import Finding
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.excerpts import Excerpts
 from marcgreek.reports.report import Report
-from marcgreek.review.cells import to_csv_cell, without_formula, without_number
+from marcgreek.review.cells import to_cell, to_csv_cell, without_formula, without_number
 from marcgreek.review.keys import is_correctable
 from marcgreek.summary import Summary
 
@@ -53,8 +53,9 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
     def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
         super().__init__(write, decisions)
         self._unseen = dict.fromkeys(self._decisions.corrections)
+        self._was = "," if self._decisions.by_text else ""  # the column is there only if a row needs it
         # Without the byte-order mark, Excel reads UTF-8 as the local code page.
-        write(f"\ufeff{','.join(_COLUMNS)},correction,accept,key\r\n".encode())
+        write(f"\ufeff{','.join(_COLUMNS)},correction,accept,key{self._was and ',was'}\r\n".encode())
 
     @staticmethod
     def prepare(converted: Converted) -> list[tuple[str, int, str, str]]:
@@ -89,13 +90,25 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
         for key in list(self._unseen):
             values = {"message": UNSEEN, **self._decisions.contexts[key]}
             self._write((_cells(map(values.get, _COLUMNS)) + self._end(key)).encode())
+        self._write("".join(map(self._row_by_text, self._decisions.by_text)).encode())
 
     def _end(self, key: str) -> str:
         if key not in self._decisions.corrections:
-            return f",,,{key}\r\n"
+            return f",,,{key}{self._was}\r\n"
         self._unseen.pop(key, None)
         correction, accept = self._carried_forward(key)
-        return f",{_quoted(without_formula(without_number(correction)))},{accept},{key}\r\n"
+        return f",{_exact(correction)},{accept},{key}{self._was}\r\n"
+
+    def _row_by_text(self, key: TextKey) -> str:
+        narrowing = {"message": BY_TEXT, "id": key.id, "tag": key.tag, "subfield": key.subfield}
+        cells = [_exact(to_cell(narrowing.get(column, ""))) for column in _COLUMNS]
+        correction, accept = self._carried_forward(key)
+        return ",".join([*cells, _exact(correction), accept, "", _exact(to_cell(key.was))]) + "\r\n"
+
+
+def _exact(cell: str) -> str:
+    """For a cell that is read again, and so must come back from a spreadsheet as it was."""
+    return _quoted(without_formula(without_number(cell)))
 
 
 def _cells(texts: Iterable[str | None]) -> str:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from marcgreek.decisions import ACCEPT, Decisions
+from marcgreek.decisions import ACCEPT, Decisions, Key, TextKey
 from marcgreek.reports.converted import Converted
 from marcgreek.review.cells import to_cell
 from marcgreek.summary import Summary
@@ -27,9 +27,10 @@ class Report(ABC, Generic[Prepared]):
     def finish(self, summary: Summary) -> None:
         """Write the rest, and add a note to the summary if anything is left out."""
 
-    def _carried_forward(self, key: str) -> tuple[str, str]:
+    def _carried_forward(self, key: Key) -> tuple[str, str]:
         """Return an earlier decision as the cells correction and accept."""
-        correction = self._decisions.corrections.get(key)
+        decisions = self._decisions
+        correction = decisions.by_text[key] if isinstance(key, TextKey) else decisions.corrections.get(key)
         return to_cell(correction or ""), "x" if correction == ACCEPT else ""
 
     def close(self) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from marcgreek.decisions import Key
 from marcgreek.display import counted
 from marcgreek.finding_codes import OPEN_CODES
 from marcgreek.options import Options
@@ -16,7 +17,7 @@ from marcgreek.summary import Summary
 @dataclass
 class Tally:
     left: bytearray = field(default_factory=bytearray)  # 8 bytes for each subject, so a million are small
-    matched: set[str] = field(default_factory=set)
+    matched: set[Key] = field(default_factory=set)
     encodings: EncodingTally = field(default_factory=EncodingTally)
 
     @classmethod
@@ -39,11 +40,21 @@ class Tally:
             digests = np.sort(np.frombuffer(self.left, np.uint64))
             summary.decisions_left = 1 + int((digests[1:] != digests[:-1]).sum())
         if decisions := options.decisions:
-            summary.decisions_unmatched = len(decisions.corrections) - len(self.matched)
+            summary.decisions_unmatched = decisions.count - len(self.matched)
             summary.notes.append(
-                f"{decisions.name} has {counted(len(decisions.corrections), 'decision')}: "
+                f"{decisions.name} has {counted(decisions.count, 'decision')}: "
                 f"{len(self.matched):,} applied, {summary.decisions_unmatched:,} matched nothing."
             )
+            if lost := sum(
+                "\ufffd" in each for each in (*decisions.corrections.values(), *decisions.by_text.values())
+            ):
+                summary.notes.append(
+                    f"U+FFFD is still in {counted(lost, 'correction')}, and is written as it stands."
+                )
+            if decisions.idle_texts:
+                summary.notes.append(
+                    f"{counted(decisions.idle_texts, 'row')} with a text in was had no correction."
+                )
             if decisions.idle_marks:
                 summary.notes.append(
                     f"{counted(decisions.idle_marks, 'mark')} in accept had no effect: "

@@ -28,6 +28,7 @@ _REPAIRS = {"code": 26, "count": 10, "message": 80, "first example": 50, "text":
 _HELP = [
     "On the sheet Review, fill in one of the two yellow cells of a row. A grey cell does not apply.",
     "correction: the subfield's whole right text. accept: any mark, if the text is right as it stands.",
+    "To correct other text, add a column named was, and a row with the old text there and its correction.",
     "Sort, filter and add columns as you like, but keep each key on its row.",
     "Then save, and convert again with --corrections and the name of this file.",
 ]
@@ -61,7 +62,8 @@ class WorkbookReport(GroupedReport[dict[str, Group]]):
     def _fill(self, book: Workbook, summary: Summary) -> None:
         # A fixed date, so that the same run gives the same bytes.
         book.set_properties({"title": "marcgreek report", "created": datetime(2000, 1, 1)})
-        _add_sheet(book, "Review", _REVIEW, self._rows_within(MOST_ROWS, lambda _: 1, summary))
+        columns = _REVIEW | ({"was": 44} if self._decisions.by_text else {})
+        _add_sheet(book, "Review", columns, self._rows_within(MOST_ROWS, lambda _: 1, summary))
         _add_sheet(book, "Repairs", _REPAIRS, _repair_rows(summary))
         lines = [*_HELP, "", *str(summary).splitlines()]
         _add_sheet(book, "Summary", {"summary": 130}, ({"summary": fitted(line)} for line in lines))

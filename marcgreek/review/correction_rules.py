@@ -49,6 +49,7 @@ _BECAME_A_NUMBER = (
     "the correction became a number or a date, {cell}. "
     "Type it again in a cell formatted as text, and save the file as .xlsx."
 )
+_FAILED_FORMULA = re.compile("^(?:#(?:[A-ZΑ-Ω/0]{3,9}[!?;]|N/A|Δ/Υ)|Err:[0-9]+)$")
 _MONTH = "(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Ιαν|Φεβ|Μα[ρϊ]|Απρ|Ιου[νλ]|Αυγ|Σεπ|Οκτ|Νοε|Δεκ)"
 
 RULES = (
@@ -81,7 +82,7 @@ RULES = (
     ),
     Rule(
         "formula-error",
-        re.compile("^(?:#(?:[A-ZΑ-Ω/0]{3,9}[!?;]|N/A|Δ/Υ)|Err:[0-9]+)$"),
+        _FAILED_FORMULA,
         Applies.TO_CELL,
         "the correction became {cell}, a failed formula. Format the cell as text, and type it again.",
     ),
@@ -109,11 +110,19 @@ _LOST_LETTER = re.compile(r"\?(?=[^\W\d_])(?!\w{1,30}=)|\b[Α-Ωα-ω]{0,30}[α-
 _OTHER_CODE_PAGE = re.compile("[a-z][ά-ώ]|[ά-ώ][a-z]|[¶¤¥¦§¨©¬®£][Ά-ώ]|[‚ƒ„†‡‰™¦¤¥]")
 
 
+def is_failed_formula(cell: str) -> bool:
+    return bool(_FAILED_FORMULA.match(cell))
+
+
+def is_exact(cell: object) -> bool:
+    """Tell whether a cell still says what was typed. A whole number does, unless it is too long."""
+    return isinstance(cell, str) or (as_text(cell).isdecimal() and len(as_text(cell)) <= _EXACT_DIGITS)
+
+
 def problem_with(correction: object, old_text: str, table: Table) -> str | None:
     """Say what is wrong with a cell, and the next step. `old_text` is what its row says it replaces."""
     cell, is_text = as_text(correction), isinstance(correction, str)
-    # A whole number is taken, unless it is too long to be exact.
-    if not is_text and not (cell.isdecimal() and len(cell) <= _EXACT_DIGITS):
+    if not is_exact(correction):
         return _BECAME_A_NUMBER.format(cell=cell)
     tried = {Applies.TO_CELL: cell, Applies.TO_TEXT: from_cell(cell)}
     if not (is_text and table.has_types):

@@ -6,18 +6,21 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
+from typing import NamedTuple
 
 from marcgreek.charsets.normalization import normalize
-from marcgreek.decisions import ACCEPT, CONTEXT, Decisions
+from marcgreek.decisions import ACCEPT, CONTEXT, Decisions, Key, TextKey
+from marcgreek.display import printable, shorten
 from marcgreek.errors import InputError, OptionError
 from marcgreek.files import PathOrFile, Stream, name_of, opened
 from marcgreek.review.cells import as_text, from_cell
-from marcgreek.review.correction_rules import problem_with
+from marcgreek.review.correction_rules import is_exact, is_failed_formula, problem_with
 from marcgreek.review.keys import KEY, VERSION, Scope, is_correctable, scope_of
-from marcgreek.review.tables import Row, Table, read_tables
+from marcgreek.review.tables import Table, read_tables
 
 _UNTICKED = ("false", "ψευδες", "ψευδές")
 _REFUSALS = ("no", "όχι", "οχι")
+_LONGEST_NAME = 80
 
 
 def read_decisions(source: PathOrFile) -> Decisions:
@@ -31,36 +34,55 @@ def read_decisions(source: PathOrFile) -> Decisions:
     return _parse(data, stream.name)
 
 
+class _Row(NamedTuple):
+    number: int
+    key: str
+    was: object
+    correction: object
+    mark: str
+    context: dict[str, str]
+
+    def __str__(self) -> str:
+        """Name the row so that it can be found in a sheet that is sorted or filtered."""
+        title, identifier = self.context["title"], self.context["id"]
+        names = [f"001 {identifier}"] * bool(identifier) + [title] * bool(title)
+        name = ", ".join(names) or as_text(self.was)
+        return f"row {self.number}" + (f" ({printable(shorten(name, _LONGEST_NAME))})" if name else "")
+
+
 # convert_record is called with the same file for one record after another.
 @lru_cache(maxsize=1)
 def _parse(data: bytes, name: str) -> Decisions:
-    decisions, origins = Decisions(name), dict[str, tuple[str, int]]()
+    decisions, origins = Decisions(name), dict[Key, tuple[str, _Row, str]]()
     for table in read_tables(data, name):
-        for number, key, cell, mark, context in _filled_rows(table):
-            if problem := _problem(key, cell, mark, context, table):
-                raise InputError(f"{table.place}, row {number}: {problem}")
-            correction = from_cell(as_text(cell))
-            if scope_of(key) == Scope.NOTHING:
+        for row in _filled_rows(table):
+            if row.correction == ACCEPT and not row.mark:
+                decisions.idle_texts += 1
+                continue
+            if problem := _problem(row, table):
+                raise InputError(f"{table.place}, {row}: {problem}")
+            if row.key and scope_of(row.key) == Scope.NOTHING:
                 decisions.idle_marks += 1
-            elif key not in origins:
-                decisions.corrections[key] = correction
-                decisions.contexts[key] = dict(
-                    zip(CONTEXT, map(from_cell, map(as_text, context)), strict=True)
-                )
-                origins[key] = table.place, number
-            elif normalize(decisions.corrections[key], "nfc") != normalize(correction, "nfc"):
-                place, first = origins[key]
+                continue
+            key, correction = row.key or _text_key(row), from_cell(as_text(row.correction))
+            place, first, decided = origins.setdefault(key, (table.place, row, correction))
+            if normalize(decided, "nfc") != normalize(correction, "nfc"):
                 elsewhere = "" if place == table.place else f"{table.place}, "
                 raise InputError(
-                    f"{place}, row {first} and {elsewhere}row {number} decide "
+                    f"{place}, {first} and {elsewhere}{row} decide "
                     "the same text differently. Make them agree, or empty one of them."
                 )
+            decisions.contexts[key] = first.context
+            if isinstance(key, TextKey):
+                decisions.by_text[key] = decided
+            else:
+                decisions.corrections[key] = decided
     return decisions
 
 
-def _filled_rows(table: Table) -> Iterator[tuple[int, str, object, str, Row]]:
-    """Yield the number, key, correction, mark and context of each row that decides something."""
-    columns = ("key", "correction", "accept")
+def _filled_rows(table: Table) -> Iterator[_Row]:
+    """Yield each row that decides something, or that has an old text and no key."""
+    columns = ("key", "was", "correction", "accept")
     for column in columns:
         if table.header.count(column) > 1:
             raise InputError(f"{table.place} has two columns named {column}. Rename or remove one.")
@@ -70,28 +92,64 @@ def _filled_rows(table: Table) -> Iterator[tuple[int, str, object, str, Row]]:
     )
     blanks = [""] * len(table.header)  # for the cells and columns that a row lacks
     for number, row in table.rows:
-        key, correction, mark = cells_of(row := [*row, *blanks])
+        key, was, correction, mark = cells_of(row := [*row, *blanks])
         key, mark = str(key).strip().lower(), str(mark).strip().lower()
         mark = "" if mark in _UNTICKED else mark
+        was = was if str(was).strip() and not key else ""
         correction = correction if str(correction).strip() else ACCEPT
-        # Two reports joined end to end have a second header.
-        if (mark or correction != ACCEPT) and key != "key":
-            yield number, key, correction, mark, context_of(row)
+        # Two files joined end to end have a second header.
+        is_header = key == "key" or (was, correction) == ("was", "correction")
+        if (mark or correction != ACCEPT or was != "") and not is_header:
+            context = dict(zip(CONTEXT, map(from_cell, map(as_text, context_of(row))), strict=True))
+            yield _Row(number, key, was, correction, mark, context)
 
 
-def _problem(key: str, correction: object, mark: str, context: Row, table: Table) -> str | None:
-    if not KEY.fullmatch(key):
-        if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
-            return "its key was written by a later release. Upgrade marcgreek."
-        return "it has a decision, but its key is missing or damaged. Copy the row again from the report."
-    if mark in _REFUSALS:
-        return f"accept says '{mark}', but any mark there accepts the text. Empty the cell, or write x."
-    if correction == ACCEPT:
+def _text_key(row: _Row) -> TextKey:
+    identifier, tag, code = (row.context[name].strip() for name in ("id", "tag", "subfield"))
+    return TextKey(
+        normalize(from_cell(as_text(row.was)), "nfc"),
+        normalize(identifier, "nfc"),
+        tag.zfill(3) if tag.isdecimal() else tag,  # a spreadsheet makes 020 into 20
+        code.removeprefix("$") or code,
+    )
+
+
+def _problem(row: _Row, table: Table) -> str | None:
+    if problem := _problem_with_key(row.key) if row.was == "" else _problem_with_text_key(row):
+        return problem
+    if row.mark in _REFUSALS:
+        return f"accept says '{row.mark}', but any mark there accepts the text. Empty the cell, or write x."
+    if is_failed_formula(row.mark.upper()):
+        return "accept holds a failed formula. Empty the cell, or write x."
+    if row.correction == ACCEPT:
         return None
-    if mark:
+    if row.mark:
         return "it has both a correction and a mark in accept. Empty one of the two."
-    if not is_correctable(key):
-        if scope_of(key) == Scope.NOTHING:
+    if row.key and not is_correctable(row.key):
+        if scope_of(row.key) == Scope.NOTHING:
             return "the finding is about the record's structure, not its text. Empty the correction."
         return "the finding is not about one subfield, so it can only be accepted. Empty the correction."
-    return problem_with(correction, from_cell(as_text(context[CONTEXT.index("text")])), table)
+    return problem_with(row.correction, row.context["text"] if row.key else _text_key(row).was, table)
+
+
+def _problem_with_key(key: str) -> str | None:
+    if KEY.fullmatch(key):
+        return None
+    if re.match(r"k\d+[a-z]-", key) and not re.match(rf"{VERSION}\D", key):
+        return "its key was written by a later release. Upgrade marcgreek."
+    return (
+        "it has a decision, but its key is missing or damaged. Copy the row again from the report, "
+        "or give the old text in the column was, and no key."
+    )
+
+
+def _problem_with_text_key(row: _Row) -> str | None:
+    _, identifier, tag, code = _text_key(row)
+    if not is_exact(row.was) or any(map(is_failed_formula, (as_text(row.was), identifier))):
+        return (
+            "was or id became a number, a date or a failed formula. "
+            "Type it again in a cell formatted as text, and save the file as .xlsx."
+        )
+    if len(tag) not in (0, 3) or len(code) > 1:
+        return "tag takes one tag, such as 260, and subfield one code, such as b. Correct or empty them."
+    return None

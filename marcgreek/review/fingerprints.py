@@ -25,19 +25,19 @@ def fingerprints(data: Array, starts: Array, ends: Array) -> Array:
 
 
 class Fingerprints:
-    def __init__(self, keys: Collection[str]) -> None:
-        self._known = np.sort(np.frombuffer(fingerprints_in(keys), ">u4").astype(np.int64))
+    def __init__(self, known: Array, scopes: Collection[str]) -> None:
+        self._known = np.sort(known.astype(np.int64))
         self._table = np.zeros(1 << 32 - _TABLE_SHIFT, bool)
         self._table[self._known >> _TABLE_SHIFT] = True
-        self.scopes = set(map(scope_of, keys))
+        self.scopes = scopes
 
-    def subfields(self, fields: Fields) -> tuple[Array, Array, list[bytes]]:
-        """Return the subfields whose fingerprint is that of some key: the field, place and bytes of each."""
+    def subfields(self, fields: Fields, *, with_code: bool = True) -> tuple[Array, Array, list[bytes]]:
+        """Return the subfields whose fingerprint is known: the field, place and bytes of each."""
         is_break = fields.control_bytes >= TERMINATOR
         is_break[fields.controls.searchsorted(fields.stray_terminators)] = False
         breaks = where(is_break)
         ends = fields.controls.take(breaks[1:].compress(fields.control_bytes.take(breaks[:-1]) == SUBFIELD))
-        hits = self._among(fields, fields.codes, ends)
+        hits = self._among(fields, np.minimum(fields.codes + (not with_code), ends), ends)
         hits = hits.compress(~fields.is_control.take(fields.at(fields.codes.take(hits))))
         starts = fields.codes.take(hits)
         indexes = fields.at(starts)
@@ -59,4 +59,5 @@ class Fingerprints:
 
 @lru_cache(maxsize=1)
 def fingerprints_of(decisions: Decisions) -> Fingerprints:
-    return Fingerprints(decisions.corrections)
+    keys = decisions.corrections
+    return Fingerprints(np.frombuffer(fingerprints_in(keys), ">u4"), set(map(scope_of, keys)))

@@ -43,7 +43,8 @@ def read_tables(data: bytes, name: str) -> list[Table]:
             f"{name} is the page itself. Open it, press 'Download decisions', and give that file."
             if is_page
             else f"{name} has no header row with the columns key, correction and accept. "
-            "Give a .xlsx or .csv file that --report wrote, with those columns kept."
+            "Give a .xlsx or .csv file that --report wrote, with those columns kept, "
+            "or a list with the columns was and correction."
         )
     return tables
 
@@ -51,7 +52,7 @@ def read_tables(data: bytes, name: str) -> list[Table]:
 def _find_header(rows: Iterator[tuple[int, Row]]) -> list[str] | None:
     for _, row in islice(rows, _MOST_ROWS_ABOVE_HEADER):
         names = [str(cell).strip(" \t\xa0\ufeff").lower() for cell in row]
-        if "key" in names and ("correction" in names or "accept" in names):
+        if ("key" in names or "was" in names) and ("correction" in names or "accept" in names):
             return names
     return None
 
@@ -59,16 +60,29 @@ def _find_header(rows: Iterator[tuple[int, Row]]) -> list[str] | None:
 def _sheets(data: bytes, name: str) -> Iterator[Table]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    from marcgreek.review.failed_cells import UNREADABLE, failed_cells
+
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for sheet in workbook.sheet_names:
-            rows = enumerate(workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False), 1)
+        for index, sheet in enumerate(workbook.sheet_names):
+            cells = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            rows = enumerate(_with_errors(cells, failed_cells(data, index)), 1)
             if header := _find_header(rows):
                 yield Table(f"{name}, sheet {sheet}", header, rows, has_types=True)
-    except (CalamineError, OSError) as error:
+    except (CalamineError, OSError, *UNREADABLE) as error:
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as .xlsx, with no password."
         ) from error
+
+
+def _with_errors(rows: Sequence[Row], errors: Iterable[tuple[int, int, str]]) -> list[Row]:
+    result = [*rows]
+    for row, column, error in errors:
+        result += [()] * (row + 1 - len(result))
+        cells = [*result[row], *[""] * (column + 1 - len(result[row]))]
+        cells[column] = cells[column] or error
+        result[row] = cells
+    return result
 
 
 def _text_table(data: bytes, name: str) -> Iterator[Table]:

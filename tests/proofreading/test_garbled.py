@@ -176,7 +176,7 @@ def test_real_greek_is_sound_but_for_the_one_name_that_is_garbled_in_it(shared):
     lines = [line for path in (shared / "text").iterdir() for line in path.read_text("utf-8").splitlines()]
     (found,) = kit.Run(b"".join(map(record, lines)), fix="mojibake,references").findings
     assert "Wallstrφm" in lines[found["record"] - 1]
-    assert (found["code"], "Wallström" in found["text"]) == ("fix-mojibake", True)
+    assert (found["code"], "Wallström" in found["message"]) == ("double-encoded", True)  # or Wallstrœm
 
 
 @pytest.mark.parametrize(
@@ -190,6 +190,4 @@ def test_converted_records_are_sound(shared, name):
 
 def test_real_arabic_hebrew_and_cjk_are_sound(shared):
     lines = (shared / "records" / "test_utf8.txt").read_text("utf-8").splitlines()
-    (found,) = kit.Run(b"".join(map(record, lines)), fix="mojibake,references").findings
-    assert "Wallstrφm" in lines[found["record"] - 1]
-    assert (found["code"], "Wallström" in found["text"]) == ("fix-mojibake", True)
+    assert kit.Run(b"".join(map(record, lines)), fix="mojibake,references").findings == []

@@ -111,7 +111,7 @@ def test_marks(tmp_path, rows, mark, left):
 )
 def test_a_bad_row_is_named(tmp_path, rows, change, message):
     rows[0] |= change
-    assert all(part in refusal(write_rows(tmp_path / "r.csv", rows)) for part in ("row 2:", message))
+    assert all(part in refusal(write_rows(tmp_path / "r.csv", rows)) for part in ("row 2 (001 id):", message))
 
 
 def test_rows_that_disagree_are_both_named(tmp_path, rows):
@@ -119,7 +119,7 @@ def test_rows_that_disagree_are_both_named(tmp_path, rows):
     assert convert(DUMP, corrections=write_rows(tmp_path / "r.csv", rows))[1] == CORRECTED
     for change in ({"correction": "Άρτα"}, {"correction": "", "accept": "x"}):
         rows[1] |= change
-        assert "row 2 and row 3" in refusal(write_rows(tmp_path / "r.xlsx", rows))
+        assert "row 2 (001 id) and row 3 (001 id)" in refusal(write_rows(tmp_path / "r.xlsx", rows))
 
 
 def test_a_number_is_taken_but_not_a_date(tmp_path, rows):

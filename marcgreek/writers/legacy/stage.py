@@ -1,7 +1,7 @@
 """A batch from UTF-8 back to MARC-8 or bare ISO 5428."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -25,11 +25,18 @@ _MOST_NAMED = 5
 _ESCAPE_OR_REST_OF_REFERENCE = re.compile(rb"\x1b[($]?.|(?<=&)#x[0-9A-F]+;")
 
 
-def to_legacy(text: Batch, source: Batch, options: Options) -> Batch:
-    """Encode and label. `source` has the same fields as they were read, for findings to quote."""
+def to_legacy(
+    text: Batch, source: Batch, options: Options, origins: Sequence[int | None] | None = None
+) -> Batch:
+    """Encode and label. Findings quote `source`, whose fields `origins` names if a script moved them."""
+    origins = range(len(text.fields)) if origins is None else origins
     if options.to == "marc8":
-        return naming_ansel(label_marc8(with_clear_greek(_encoded(text, source, to_marc8)), text.fields))
-    return label_iso5428(_encoded(text, source, partial(to_iso5428, iota_after=options.iota == AFTER)))
+        return naming_ansel(
+            label_marc8(with_clear_greek(_encoded(text, source, origins, to_marc8)), text.fields)
+        )
+    return label_iso5428(
+        _encoded(text, source, origins, partial(to_iso5428, iota_after=options.iota == AFTER))
+    )
 
 
 def characters_written(text: str, to: str) -> int:
@@ -37,7 +44,9 @@ def characters_written(text: str, to: str) -> int:
     return len(_ESCAPE_OR_REST_OF_REFERENCE.sub(b"", to_marc8(text)) if to == "marc8" else to_iso5428(text))
 
 
-def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batch:
+def _encoded(
+    text: Batch, source: Batch, origins: Sequence[int | None], encode: Callable[[str], bytes]
+) -> Batch:
     fields = text.fields
     changing = np.union1d(where(fields.is_wide), fields.at(fields.find(b"&#")))
     plain, order = fields.take(changing), np.arange(len(fields))
@@ -45,7 +54,7 @@ def _encoded(text: Batch, source: Batch, encode: Callable[[str], bytes]) -> Batc
     fields = (fields + plain.with_data(encode(plain.data.decode()))).take(order)
     fixed = _fixed_and_wide(text)
     values = {
-        index: _with_losses(text, index, source.fields[index], encode, is_fixed=index in fixed)
+        index: _with_losses(text, index, source, origins[index], encode, is_fixed=index in fixed)
         for index in sorted(fixed.union(fields.at(fields.find(LACKING)).tolist()))
     }
     return replace(text, fields=fields.replace(values))
@@ -63,13 +72,20 @@ def _fixed_and_wide(batch: Batch) -> set[int]:
 
 
 def _with_losses(
-    text: Batch, index: int, source: bytes, encode: Callable[[str], bytes], *, is_fixed: bool
+    text: Batch,
+    index: int,
+    source: Batch,
+    origin: int | None,
+    encode: Callable[[str], bytes],
+    *,
+    is_fixed: bool,
 ) -> bytes:
     """Encode one field subfield by subfield, and report each that loses a character."""
     tag, data = text.fields.tag(index), text.fields[index].decode()
     has_codes = not is_control(tag, data)
     pieces = []
-    originals = source.split(b"\x1f") if has_codes else [source]
+    as_read = text.fields[index] if origin is None else source.fields[origin]
+    originals = as_read.split(b"\x1f") if has_codes else [as_read]
     for place, (part, original) in enumerate(zip(data.split(DELIMITER), originals, strict=True)):
         code, value, original = (part[0], part[1:], original[1:]) if has_codes else ("", part, original)
         encoded, lacking = _a_byte_each(value, encode) if is_fixed else (encode(value), lacking_in(value))
@@ -85,8 +101,8 @@ def _with_losses(
                 original,
                 value,
                 None,
-                index,
-                place,
+                origin,
+                None if origin is None else place,
                 tuple(dict.fromkeys(lacking)),
             )
             text.report(text.field_records.item(index), [found])

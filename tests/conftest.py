@@ -8,7 +8,7 @@ import pytest
 import tools
 from hypothesis import settings
 
-from marcgreek.reader.iso2709 import cutting as blocks
+from marcgreek.reader.common import cutter
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -33,8 +33,8 @@ def samples():
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(blocks, "FIRST_BLOCK_SIZE", 8192)
-    monkeypatch.setattr(blocks, "BLOCK_SIZE", 8192)
+    monkeypatch.setattr(cutter, "FIRST_BLOCK_SIZE", 8192)
+    monkeypatch.setattr(cutter, "BLOCK_SIZE", 8192)
 
 
 @pytest.fixture

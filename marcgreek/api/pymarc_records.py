@@ -15,7 +15,7 @@ from marcgreek.labels.reading import UNICODE_SETS, find_sets_code, read_labels
 from marcgreek.labels.to_unicode import unicode_leaders
 from marcgreek.options import AUTO
 from marcgreek.reader.common.field_shape import mend_fields
-from marcgreek.reader.iso2709.record import mend_leader
+from marcgreek.reader.common.leader import mend_leader
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import DELIMITER, MARC21, RawRecord, TextRecord, is_control
 

@@ -3,15 +3,13 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from functools import partial
-from itertools import groupby
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence
 from marcgreek.detection.votes import BlockVotes, Question
 from marcgreek.files import PathOrFile, Progress, size_of
-from marcgreek.options import AUTO, Options
+from marcgreek.options import Options
 from marcgreek.pipeline.spool import Spool
 from marcgreek.pipeline.stages import convert_block
 from marcgreek.reader.common.blocks import BLOCK_SIZE, Block
@@ -104,10 +102,8 @@ def run_files(
 def _results(
     blocks: Iterator[Block], options: Options, then: Callable[[Converted], T], scheduler: _Scheduler
 ) -> Iterator[tuple[Block, _Result[T]]]:
-    for encoding, run in groupby(blocks, lambda block: options.encoding == AUTO and block.code_page):
-        with ExitStack() as cleanup:
-            settled = replace(options, encoding=encoding) if encoding else options
-            yield from _FileRun(run, settled, then, scheduler, cleanup).results()
+    with ExitStack() as cleanup:
+        yield from _FileRun(blocks, options, then, scheduler, cleanup).results()
 
 
 class _FileRun(Generic[T]):

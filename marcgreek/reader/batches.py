@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from marcgreek.finding_codes import finding
+from marcgreek.options import AUTO, UTF8
 from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.surrogates import with_surrogates_joined
 from marcgreek.reader.iso2709.framing import split_records
 from marcgreek.reader.iso2709.whole_records import RecordSpans, whole_records
 from marcgreek.records.arrays import bounds_of, ranges, sizes, slices, where
@@ -17,7 +19,7 @@ from marcgreek.records.record import RawRecord
 def read_batch(block: Block, encoding: str) -> Batch:
     if block.parse:
         parse = block.parse
-        block = replace(block, remarks=block.remarks.copy(), encoding=encoding)  # it may be read twice
+        block = replace(block, remarks=block.remarks.copy())  # it may be read twice
         batch = Batch.of(parse(block))
     elif block.data:
         batch = _read_iso2709(block)
@@ -25,6 +27,8 @@ def read_batch(block: Block, encoding: str) -> Batch:
         batch = Batch.of(block.records)
     batch.number_fields_in_findings()
     batch.declared = block.declared
+    if encoding in (AUTO, UTF8):
+        batch = with_surrogates_joined(batch)
     if block.remarks:
         batch.remarks.update(block.remarks)
     return batch

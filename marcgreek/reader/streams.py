@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from marcgreek.files import Stream
 from marcgreek.reader import sniff
 from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.cutter import cut_blocks
 from marcgreek.reader.common.formats import InputFormat
-from marcgreek.reader.iso2709.cutting import iso2709_blocks
+from marcgreek.reader.iso2709.boundaries import Iso2709Boundary
 
 
 def read_blocks(stream: Stream) -> Iterator[Block]:
@@ -20,7 +21,7 @@ def read_blocks(stream: Stream) -> Iterator[Block]:
 def _blocks(stream: Stream, input_format: InputFormat) -> Iterator[Block]:
     match input_format:
         case InputFormat.ISO2709:
-            return iso2709_blocks(stream)
+            return cut_blocks(stream, Iso2709Boundary())
         case InputFormat.XML:
             from marcgreek.reader.xml.stream import xml_blocks
 

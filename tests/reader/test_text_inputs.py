@@ -12,7 +12,7 @@ import tools
 from exported import TITLES, WRITERS, book, books
 
 import marcgreek
-from marcgreek.reader.text import blocks as text_blocks
+from marcgreek.reader.common import cutter
 
 every_format = pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
 line_formats = pytest.mark.parametrize("write", [exported.mrk, exported.aleph, exported.json_array])
@@ -30,8 +30,8 @@ def fields_of(data, **options):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(text_blocks, "FIRST_BLOCK_SIZE", 1000)
-    monkeypatch.setattr(text_blocks, "BLOCK_SIZE", 1000)
+    monkeypatch.setattr(cutter, "FIRST_BLOCK_SIZE", 1000)
+    monkeypatch.setattr(cutter, "BLOCK_SIZE", 1000)
 
 
 @every_format
@@ -126,7 +126,7 @@ def test_damage_to_one_record_costs_no_other(write, seed):
 
 @every_format
 def test_a_record_past_the_limit_is_rejected_whole(write, small_blocks, monkeypatch):
-    monkeypatch.setattr(text_blocks, "RECORD_LIMIT", 6000)
+    monkeypatch.setattr(cutter, "RECORD_LIMIT", 6000)
     first, _, last = books()
     endless = book(b"x", 2, *[("500", b"  \x1fa" + b"x" * 4000)] * 5)
     run = kit.Run(write([first, endless, last]))

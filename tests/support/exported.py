@@ -68,6 +68,23 @@ def json_array(records, indent=1):
     return as_json([json_object(record) for record in records], indent=indent)
 
 
+def xml_record(record):
+    def element(tag, data):
+        if tag < "010":
+            return b'<controlfield tag="%b">%b</controlfield>' % (tag.encode(), data)
+        indicators, *subfields = data.split(b"\x1f")
+        content = b"".join(b'<subfield code="%c">%b</subfield>' % (each[0], each[1:]) for each in subfields)
+        return b'<datafield tag="%b" ind1="%c" ind2="%c">%b</datafield>' % (
+            tag.encode(),
+            *indicators,
+            content,
+        )
+
+    leader, fields = record
+    elements = (element(tag, data.replace(b"&", b"&amp;").replace(b"<", b"&lt;")) for tag, data in fields)
+    return b"\n".join([b"<record><leader>%b</leader>" % leader, *elements, b"</record>\n"])
+
+
 def folded(data, width=80, end=b"\r\n"):
     return b"".join(data[start : start + width] + end for start in range(0, len(data), width))
 

@@ -1,8 +1,8 @@
-"""Fuzzes the text formats and archives. Usage: python tests/support/fuzz_text.py TARGET -max_total_time=600
+"""Fuzzes the text formats and archives. Usage: python tests/support/fuzz_text.py TARGET -runs=1000000
 
 TARGET is xml, mrk, aleph, json, wrapped, isis or archive. Needs `pip install atheris`.
 
-One execution only parses, which is what makes it cheap. A sample goes through the whole pipeline as well.
+One execution only cuts and parses, which is what makes it cheap. A sample is also converted.
 """
 
 import bz2
@@ -18,29 +18,47 @@ from unittest import mock
 
 import atheris
 
+sys.path.append(str(Path(__file__).parents[1] / "reader"))
+
 with atheris.instrument_imports(include=["marcgreek.reader"]):
+    import accounting
     import exported
     import kit
     import test_xml_input as cases
 
     import marcgreek
-    from marcgreek.reader import inputs, packings  # noqa: F401
-    from marcgreek.reader.text import aleph, isis, marc_in_json, mnemonic, wrapped  # noqa: F401
-    from marcgreek.reader.xml import envelope
+    from marcgreek.files import Stream
+    from marcgreek.reader import inputs
+    from marcgreek.reader.archives import packings  # noqa: F401
+    from marcgreek.reader.common.blocks import Block
+    from marcgreek.reader.text import aleph, isis, marc_in_json, mnemonic, wrapped
+    from marcgreek.reader.xml import envelope, stream
 
-WHOLE_PIPELINE_SHARE = 0.01
-WRITERS = {**exported.WRITERS, "json": exported.json_lines}
-ODD = exported.book(
-    b"{acute}e {C7}{esc}(S {szlig} ^b $$ \\ #", 7, ("100", b"1 \x1fa\xc2\xa0"), ("CAT", b"  \x1fa")
-)
-# Each of these can rightly hide, leave out or recode the XML record after it.
-REACHING = (b"<?xml", b"<!ENTITY", b"deleted")
+WHOLE_PIPELINE_SHARE = 0.001
+LONGEST_INPUT = 250
+SOUND = kit.MARC21_LEADER, [("001", b"000000999"), ("245", b"10\x1faword9")]
+ODD_FIELDS = [
+    [("245", b"10\x1faword1 {acute}e {C7}{esc}(S {szlig} {#x2019}\x1fbword2")],
+    [("008", b"a b\xc2\xa0"), ("100", b"1 \x1faword3 ^b $$ \\ #"), ("CAT", b"  \x1faword4")],
+    [("020", b"  \x1fc\x1f25.00"), ("505", b"0 \x1faword5 \xe1\xe2^"), ("505", b"0 \x1f9^^\x1faword6")],
+]
+# Each of these can rightly hide, leave out or change the record after it. The last is its system number.
+REACHING = (b"<?xml", b"<!ENTITY", b"<!ATTLIST", b"deleted", b"0999 ")
 random = Random(0)
 
 
-def parse(data):
-    blocks = (block for _, blocks in inputs.inputs_in(io.BytesIO(data)) for block in blocks)
-    return [record for block in blocks if block.parse for record in block.parse(block)]
+def wrapped_blocks(file):
+    """The width is given, since damage may hide it."""
+    return [Block(file.read(), parse=lambda block: wrapped._parse(80, block))]
+
+
+TEXT_FORMATS = {
+    "mrk": ("mrk", exported.mrk, mnemonic.mnemonic_blocks),
+    "aleph": ("seq", exported.aleph, aleph.aleph_blocks),
+    "json": ("json", exported.json_lines, marc_in_json.json_blocks),
+    "isis": ("iso", exported.isis, isis.isis_blocks),
+    "wrapped": ("wrapped.mrc", exported.wrapped, wrapped_blocks),
+}
 
 
 def check_whole_pipeline(data):
@@ -56,38 +74,49 @@ def check_whole_pipeline(data):
     assert (run.output, run.rejects, run.codes) == (full.output, full.rejects, full.codes)
 
 
-def between(before, after):
-    """There is a clear error, or the record after the input is unharmed."""
-    last = parse(before + after)[-1].fields if after else None
+def before(after, name, blocks_of):
+    """There is a clear error; or every byte is accounted for, and the record after the input is unharmed."""
+
+    def parse(data):
+        return accounting.records_in(blocks_of(Stream(io.BytesIO(data), "")))
+
+    last = parse(b"\n" + after)[-1].fields
 
     def target(data):
+        file = b"\n" + data + after  # the line end keeps it from looking like UTF-16
         with suppress(marcgreek.InputError):
-            records = parse(before + data + after)
-            if last and records and not any(each in data for each in REACHING):
-                assert records[-1].fields == last
-        if random.random() < WHOLE_PIPELINE_SHARE:
-            for file in {data, before + data + after}:
-                with suppress(marcgreek.InputError):
-                    check_whole_pipeline(file)
+            if b"\0" not in file[:2]:
+                records = parse(file)
+                accounting.check(name, file, records)
+                assert any(each in data for each in REACHING) or records[-1].fields == last
+            if random.random() < WHOLE_PIPELINE_SHARE:
+                check_whole_pipeline(file)
 
     return target
 
 
+def unpack(data):
+    with suppress(marcgreek.InputError):
+        for _, blocks in inputs.inputs_in(io.BytesIO(data)):
+            accounting.records_in(blocks)
+
+
 def target_and_seeds(name):
     if name == "archive":
-        members = {"a": exported.iso([ODD]), "b": b"Read me"}
+        members = {"a": exported.iso([SOUND]), "b": b"Read me"}
         archives = [exported.zipped(members), exported.zipped(members, 0), exported.tarred(members)[:3072]]
-        packs = bytes, gzip.compress, bz2.compress, lzma.compress
-        return between(b"", b""), [pack(each) for each in archives for pack in packs]
+        return unpack, [
+            pack(each) for each in archives for pack in (bytes, gzip.compress, bz2.compress, lzma.compress)
+        ]
+    records = [(kit.MARC21_LEADER, [("001", b"000000001"), *fields]) for fields in ODD_FIELDS]
     if name == "xml":
-        files = [*cases.VALID.values(), *(xml for xml, _ in cases.SAID_ONCE.values())]
-        files += [cases.THREE[1].replace(*case[:2]) for case in (cases.REPORTED | cases.UNREADABLE).values()]
-        target = between(*cases.collection("@", cases.record(3)).encode().split(b"@"))
-        return target, [(each if isinstance(each, bytes) else each.encode())[:600] for each in files]
-    write = WRITERS[name]
-    before = write([exported.book(b"Before " * 50, 1)] * (5 if name == "wrapped" else 1))
-    after = (b"\x1d\r\n" if name == "wrapped" else b"\n\n") + write([exported.book(b"After", 999)])
-    return between(before, after), [write([ODD, *exported.books(each, 1)]) for each in kit.GREEK_ENCODINGS]
+        return before(b"\n" + exported.xml_record(SOUND), "xml", stream.xml_blocks), cases.FUZZ_SEEDS
+    extension, write, blocks_of = TEXT_FORMATS[name]
+    seeds = [write([record]) for record in records]
+    if name == "json":
+        seeds += [b'[{"id":1,"a":[{}],"marc":%b,"b":null},{"id":2,"marc":' % write([SOUND])]
+    after = (b"\x1d\r\n" if name == "wrapped" else b"\n\n") + write([SOUND])
+    return before(after, extension, blocks_of), seeds
 
 
 if __name__ == "__main__":
@@ -95,5 +124,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds):
             Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, f"-max_len={max(map(len, seeds))}", corpus], target)
+        atheris.Setup([*sys.argv, f"-max_len={max(LONGEST_INPUT, *map(len, seeds))}", corpus], target)
         atheris.Fuzz()

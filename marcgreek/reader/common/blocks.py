@@ -12,6 +12,8 @@ FIRST_BLOCK_SIZE = 128 * 1024
 BLOCK_SIZE = 1024 * 1024
 RECORD_LIMIT = 16 * 1024 * 1024
 
+Parse = Callable[["Block"], list[RawRecord]]
+
 
 @dataclass
 class Block:
@@ -22,11 +24,10 @@ class Block:
     records: list[RawRecord] = field(default_factory=list)
     progress: int = 0  # stored bytes read so far
     more_of_reject: bytes = b""  # the rest of a record past RECORD_LIMIT
-    parse: "Callable[[Block], list[RawRecord]] | None" = None  # None for ISO 2709; must pickle
-    encoding: str = "auto"  # what --from says; set just before `parse` is called
+    parse: Parse | None = None  # None for ISO 2709; must pickle
     line: int = 1  # of the first byte, in a text format
     # What the summary says once for the run: a sentence, which may hold {count}, and that count.
     remarks: Counter[str] = field(default_factory=Counter)
     format: InputFormat = InputFormat.ISO2709
     declared: str | None = None  # the code page that the file names, which detection takes for a label
-    code_page: str | None = None  # where the format itself shows it; --from overrules it
+    is_last: bool = False  # the input ends with it

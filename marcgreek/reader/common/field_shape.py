@@ -11,6 +11,8 @@ _USUAL_INDICATORS = re.compile(rb"[0-9 #|\\]{2}")
 # An indicator typed in UTF-8 takes several bytes.
 CHARACTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}|.", re.DOTALL)
 _LONGEST_INDICATORS = 8
+# Direction marks, zero-width spaces and BOMs, which editors leave unseen beside the indicators.
+INVISIBLE = re.compile(rb"\xe2\x80[\x8b-\x8f\xaa-\xae]|\xe2\x81[\xa0\xa6-\xa9]|\xef\xbb\xbf")
 
 
 def mend_fields(fields: list[RawField], findings: list[RawFinding], first: int = 0) -> list[RawField]:
@@ -31,6 +33,9 @@ def _reshape(data: bytes) -> tuple[list[str], bytes]:
     data, empty_delimiters = _EMPTY_DELIMITER.subn(b"", data)
     codes = ["empty-delimiter"] if empty_delimiters else []
     head, delimiter, subfields = data.partition(b"\x1f")
+    if len(head) > 2 and len(visible := INVISIBLE.sub(b"", head)) == 2:
+        codes.append("control-character")
+        head = visible
     characters = [head[:1], head[1:]] if len(head) == 2 else CHARACTER.findall(head[:_LONGEST_INDICATORS])
     if not head:
         codes.append("missing-indicators")

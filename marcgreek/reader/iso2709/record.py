@@ -4,9 +4,9 @@ import re
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.common.field_shape import mend_fields
+from marcgreek.reader.common.leader import mend_leader, read_leader
 from marcgreek.reader.iso2709.directory import UnreadableError, locate_fields
 from marcgreek.records.record import (
-    AUTHORITY_TYPES,
     ENTRY_SIZE,
     FIELD_END,
     LEADER_SIZE,
@@ -17,7 +17,8 @@ from marcgreek.records.record import (
 )
 
 _TRAILING_PADDING = b"\0\r\n\x1a"
-_NOT_PRINTABLE = re.compile(rb"[^ -~]")
+# What a leader may shrink or grow to, when a program trims it or recodes some of its bytes.
+_LEADER_SIZES = range(LEADER_SIZE - 5, 2 * LEADER_SIZE)
 _LOOKS_LIKE_LEADER = re.compile(rb"[\d ]{5}[a-z ][a-z]|\d{1,5}[a-z]?$")
 
 
@@ -30,6 +31,11 @@ def parse_record(raw: bytes, offset: int | None) -> RawRecord:
         # A few wrapped records among others: the lengths prove that the line ends are no data.
         leader = joined[:LEADER_SIZE]
         record.findings.append(finding("malformed-text", "it was wrapped in lines", source=raw))
+    if fields is None and (resized := _after_resized_leader(raw)):
+        record.findings.append(finding("wrong-length", source=resized[0]))
+        record.leader = read_leader(resized[0], record)
+        record.fields = mend_fields(resized[1], record.findings)
+        return record
     if fields is None:
         try:
             leader, fields = _recover(record)
@@ -64,6 +70,26 @@ def _regular_fields(raw: bytes) -> list[RawField] | None:
     return fields
 
 
+def _after_resized_leader(raw: bytes) -> tuple[bytes, list[RawField]] | None:
+    """Return a leader that is not 24 bytes long, and the fields.
+
+    Evidence: the directory after it is right, and it has 24 characters, a true base address or its usual end.
+    """
+    base = raw.find(FIELD_END) + 1
+    size = base - 1 - ENTRY_SIZE * (raw.count(FIELD_END) - 1)
+    if size == LEADER_SIZE or size not in _LEADER_SIZES:
+        return None
+    leader, rest = raw[:size], raw[size:]
+    is_certain = (
+        len(leader.decode(errors="replace")) == LEADER_SIZE
+        or leader[12:17] == b"%05d" % base
+        or (size < LEADER_SIZE and leader.endswith((b"4500", b"450 ")))
+    )
+    shift = LEADER_SIZE - size
+    fields = _regular_fields(b"%05d%012d%7s" % (len(raw) + shift, base + shift, b"") + rest)
+    return (leader, fields) if is_certain and fields else None
+
+
 def _recover(record: RawRecord) -> tuple[bytes, list[RawField]]:
     raw = record.raw
     is_terminated = raw.endswith(RECORD_END)
@@ -78,15 +104,7 @@ def _recover(record: RawRecord) -> tuple[bytes, list[RawField]]:
     leader = content[excess : excess + LEADER_SIZE]
     base, fields = locate_fields(leader, content[excess + LEADER_SIZE :], record.findings)
     if leader[:5] + leader[12:17] != b"%05d%05d" % (size, base):
+        if FIELD_END in leader and b"\x1f" in leader:
+            raise UnreadableError("the leader is missing")
         record.findings.insert(0, finding("wrong-length", source=raw[: excess + LEADER_SIZE]))
     return leader, fields
-
-
-def mend_leader(leader: bytes, record: RawRecord) -> str:
-    """Make the leader printable and its structural counts true. How it ends depends on the flavour."""
-    text = _NOT_PRINTABLE.sub(b" ", leader).decode("ascii").ljust(LEADER_SIZE)
-    may_be_unimarc_authority = text[6] in AUTHORITY_TYPES and text.endswith("  ")
-    mended = f"{text[:10]}22{text[12:20]}45{' ' if may_be_unimarc_authority else '0'}{text[23]}"
-    if mended[5:].encode() != leader[5:]:
-        record.findings.append(finding("wrong-leader", source=leader, text=mended))
-    return mended

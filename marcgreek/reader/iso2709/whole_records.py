@@ -1,6 +1,6 @@
 """The ISO 2709 records of a block whose fields are certain from their terminators, found all at once.
 
-What is right is defined by iso2709.py and framing.py, which parse all other records.
+What is right is defined by record.py and framing.py, which parse all other records.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,8 +11,8 @@ import numpy as np
 
 from marcgreek.finding_codes import finding
 from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.leader import mend_leader
 from marcgreek.reader.iso2709.boundaries import RECORD_START
-from marcgreek.reader.iso2709.record import mend_leader
 from marcgreek.records.arrays import (
     Array,
     between,

@@ -5,27 +5,54 @@ from codecs import BOM_UTF8
 
 from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import LONGEST_ID, QUOTE_LIMIT, finding
-from marcgreek.labels.reading import labels_of
+from marcgreek.reader.common.blank_signs import FIXED_TAGS, read_shown_sign
 from marcgreek.reader.common.blocks import Block
-from marcgreek.reader.common.field_shape import mend_fields
-from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
+from marcgreek.reader.common.field_shape import INVISIBLE, mend_fields
+from marcgreek.reader.common.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.records.arrays import is_digit, is_letter
 from marcgreek.records.batch import Batch
-from marcgreek.records.record import UNIMARC, RawField, RawRecord, is_control
+from marcgreek.records.record import RawField, RawRecord, is_control
 
-# What is no part of a line: indentation, and what joining or ending DOS files leaves.
-LINE_PADDING = rb"(?:[ \t\x1a\0]|\xef\xbb\xbf)*+"
+# What is no part of a line: indentation, direction marks, and what joining or ending DOS files leaves.
+LINE_PADDING = rb"(?:[ \t\x1a\0]++|%b)*+" % INVISIBLE.pattern
 BLANK_LINE = re.compile(LINE_PADDING + rb"\Z")
+# Blank lines in a row, which are taken as one, so that they cost no memory.
+BLANK_LINES = rb"[ \t\x1a\0\r\n]*[\r\n]"
+NO_LINE_END = "a line has no end, and may be cut short"
 
-_FIXED_TAGS = ("006", "007", "008")
-_CODED_TAGS = frozenset(["010", *map(str, range(100, 200))])
+_SIZES = {"005": 16, "006": 18, "008": 40}
 _UNENDED = "The last line has no line end. If the file was cut short, its last record is incomplete."
+# More than the wrapped lines of the longest field.
+_FEWEST_LINES_AS_ONE = 200
 
 
-def complete(record: RawRecord, leader: bytes | None, fields: list[RawField], lines: list[int]) -> RawRecord:
+def many_lines_unlike(opening: bytes) -> bytes:
+    """Return a pattern for a long run of lines that do not open so. It is quoted once, not line by line."""
+    return rb"(?:(?!%b(?:%b))[^\r\n]*+[\r\n]++){%d,}+" % (LINE_PADDING, opening, _FEWEST_LINES_AS_ONE)
+
+
+def is_blank(data: bytes) -> bool:
+    return BLANK_LINE.match(data.translate(None, b"\r\n")) is not None
+
+
+def without_trailing_spaces(tag: str, data: bytes, record: RawRecord, line: int) -> bytes:
+    """Editors hide spaces at the end of a line. Past the size of a fixed field they cannot be data."""
+    size = _SIZES.get(tag, len(data))
+    if not data[size:].isspace():
+        return data
+    record.findings.append(
+        finding("malformed-text", "spaces follow a fixed field", tag, source=data, line=line)
+    )
+    return data[:size]
+
+
+def complete(
+    record: RawRecord, leader: bytes | None, fields: list[RawField], lines: list[int], block: Block
+) -> RawRecord:
     if not fields:
         return reject(record, "they have no fields")
-    record.leader, record.fields, record.field_lines = read_leader(leader, record), fields, lines
+    record.fields, record.field_lines = fields, lines
+    record.leader = read_leader(read_shown_sign(leader, record, block.remarks), record)
     return record
 
 
@@ -50,7 +77,7 @@ def mended(records: list[RawRecord]) -> list[RawRecord]:
 
 def note_unended(block: Block) -> None:
     """Editors leave a file so, and so does a copy that broke off. Nothing tells the two apart."""
-    if not block.data.rstrip(b" \t\0\x1a").endswith((b"\r", b"\n")):
+    if block.is_last and not block.data.rstrip(b" \t\0\x1a").endswith((b"\r", b"\n")):
         block.remarks[_UNENDED] += 1
 
 
@@ -74,7 +101,7 @@ def is_wide_utf8(data: bytes) -> bool:
 
 def _with_real_blanks(tag: str, data: bytes, record: RawRecord, index: int) -> RawField:
     """Replace no-break spaces in a fixed field or in indicators, if they are all that is not ASCII there."""
-    if tag not in _FIXED_TAGS and (data[:2].isascii() or is_control(tag, data)):
+    if tag not in FIXED_TAGS and (data[:2].isascii() or is_control(tag, data)):
         return tag, data
     head, delimiter, rest = data.partition(b"\x1f")
     blanked, count = NO_BREAK_SPACE.subn(b" ", head)
@@ -82,16 +109,3 @@ def _with_real_blanks(tag: str, data: bytes, record: RawRecord, index: int) -> R
         return tag, data
     record.findings.append(finding("no-break-blanks", tag=tag, source=data, field=index))
     return tag, blanked + delimiter + rest
-
-
-def blanks_in_coded_subfields(leader: bytes | None, fields: list[RawField], sign: bytes) -> list[RawField]:
-    """Read a format's sign for a blank in the subfields that have fixed positions: 010, and UNIMARC's 1XX."""
-    blanked = [
-        (field[0], field[1].replace(sign, b" ")) if field[0] in _CODED_TAGS else field for field in fields
-    ]
-    if (
-        blanked == fields
-        or labels_of((leader or b"").decode("latin-1").ljust(24), blanked).flavour == UNIMARC
-    ):
-        return blanked
-    return [new if new[0] == "010" else old for old, new in zip(fields, blanked, strict=True)]

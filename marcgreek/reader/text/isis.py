@@ -1,19 +1,23 @@
 """CDS/ISIS's ISO 2709: lines of 80 columns, "#" for terminators, "^a" for subfields, no MARC leader."""
 
 import re
-from codecs import BOM_UTF8
 from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
 
 from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
 from marcgreek.labels.reading import labels_of
-from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.blocks import BLOCK_SIZE, Block
+from marcgreek.reader.common.cutter import AtStarts, cut_blocks, pieces
 from marcgreek.reader.common.field_shape import mend_fields
+from marcgreek.reader.common.leader import mend_leader
 from marcgreek.reader.iso2709.directory import UnreadableError, locate_fields
-from marcgreek.reader.iso2709.record import mend_leader
-from marcgreek.reader.text.blocks import count_lines, pieces, text_blocks
-from marcgreek.reader.text.western_dos import WESTERN_DOS, is_western_dos
+from marcgreek.reader.text.assembly import is_blank
 from marcgreek.reader.text.wrapped import unwrapped
+from marcgreek.records.arrays import where
 from marcgreek.records.record import (
     ENTRY_SIZE,
     FIELD_END,
@@ -25,13 +29,13 @@ from marcgreek.records.record import (
 )
 
 _WIDTH = 80
+_CODE_PAGE = "cp850"  # the one that CDS/ISIS comes with
 _PADDING = b" \0\r\n\x1a"
-# A leader, of zeros or of MARC, and a first entry. A line may end after any of its characters.
-_START = re.compile(
-    rb"""(?P<start>\d)~ (?:\d~){4} (?: (?:0~){7} | (?:[a-z]~){2} (?:.~){5} ) (?:\d~){5}
-    (?:.~){3} 4~5 (?= ~ (?:.~){2} (?:\d~){7} (?:0~){5} )""".replace(b"~", rb"[\r\n]*+"),
-    re.VERBOSE,
-)
+# The "45" of a leader, its base address, and a first entry.
+_LEADER = re.compile(rb"45(?<=\d{5}(.{7})(\d{5})...45)(?=..\w{3}\d{4}00000)")
+_BEFORE_45 = 20
+# Leader/05-11 as ISIS or MARC has them. Other digits there are common inside a directory.
+_USUAL_CODES = re.compile(rb"0{7}|[a-z]{2}")
 # WinISIS lets the user choose the terminators.
 _DIRECTORY = re.compile(rb"(?:\w{3}\d{9})++(?=\W)")
 _DELIMITER = re.compile(rb"\^(?=[0-9A-Za-z\x80-\xff])")
@@ -46,18 +50,37 @@ _SHAPES = "Blank indicators, and $a for text outside any subfield, were supplied
 
 
 def isis_blocks(stream: Stream) -> Iterator[Block]:
-    encoding = None
-    for block in text_blocks(stream, [_START], _parse):
-        if not block.data.isascii():
-            encoding = WESTERN_DOS if is_western_dos(block.data, was_before=bool(encoding)) else None
-        block.code_page = encoding
+    parse = partial(_parse, _has_indicators(stream.peek(BLOCK_SIZE)))
+    for block in cut_blocks(stream, AtStarts([record_starts]), parse):
+        block.declared = _CODE_PAGE
         yield block
 
 
-def _parse(block: Block) -> list[RawRecord]:
-    records = [_located(record) for record in _split(block) if record.raw.strip(_PADDING + BOM_UTF8)]
-    subfielded = [data for record in records for _, data in record.fields if 0x1F in data]
-    has_indicators = 2 * sum(map(bool, map(_INDICATORS.match, subfielded))) > len(subfielded)
+def record_starts(data: bytes, position: int) -> list[int]:
+    """A line may end after any character, so leaders are looked for with the line ends taken out."""
+    text, starts = data[position:].translate(None, b"\r\n"), []
+    for leader in _LEADER.finditer(text):
+        start = leader.start() - _BEFORE_45
+        if _USUAL_CODES.match(leader[1]) or _ends_directory(text, start, start + int(leader[2]) - 1):
+            starts.append(start)
+    array = np.frombuffer(data, np.uint8)[position:]
+    places: list[int] = (position + where((array != ord("\r")) & (array != ord("\n"))).take(starts)).tolist()
+    return places
+
+
+def _ends_directory(text: bytes, start: int, end: int) -> bool:
+    directory = _DIRECTORY.match(text, start + LEADER_SIZE, end + 1)
+    return directory is not None and directory.end() == end
+
+
+def _has_indicators(head: bytes) -> bool:
+    """Evidence: most fields with subfields have them, in the first megabyte of the file."""
+    subfielded = [data for record in _records(Block(head)) for _, data in record.fields if 0x1F in data]
+    return 2 * sum(map(bool, map(_INDICATORS.match, subfielded))) > len(subfielded)
+
+
+def _parse(has_indicators: bool, block: Block) -> list[RawRecord]:
+    records = _records(block)
     for record in records:
         if record.fields:
             fields = [(tag, _shaped(tag, data, has_indicators, block)) for tag, data in record.fields]
@@ -66,16 +89,28 @@ def _parse(block: Block) -> list[RawRecord]:
     return records
 
 
-def _split(block: Block) -> Iterator[RawRecord]:
-    """What follows a record's stated end is another, whose leader is too damaged to be found."""
-    for data, offset, line in pieces(block, _START):
-        length = int(data[:5]) if data[:5].isdigit() else 0
-        if length and len(data.translate(None, b"\r\n").rstrip(_PADDING)) > length:
-            whole = re.match(rb"(?:[^\r\n][\r\n]*+){%d}+" % length, data)
-            if whole and _intact_fields(unwrapped(whole[0], _WIDTH)):
-                yield RawRecord(whole[0], offset, line=line)
-                data, offset, line = data[whole.end() :], offset + whole.end(), line + count_lines(whole[0])
-        yield RawRecord(data, offset, line=line)
+def _records(block: Block) -> list[RawRecord]:
+    parts = pieces(block, _by_lengths(block.data, record_starts(block.data, 0)))
+    return [
+        _located(RawRecord(data, offset, line=line)) for data, offset, line in parts if not is_blank(data)
+    ]
+
+
+def _by_lengths(data: bytes, starts: list[int]) -> Iterator[int]:
+    """What follows an intact record's stated end is another, even if its leader could not be found."""
+    for start, end in pairwise([0, *starts, len(data)]):
+        yield start
+        text, first, position = data[start:end].translate(None, b"\r\n").rstrip(_PADDING), 0, start
+        while (digits := text[first : first + 5]).isdigit() and first + int(digits) < len(text):
+            if not _intact_fields(text[first : first + int(digits)]):
+                break
+            first, missing = first + int(digits), int(digits)
+            while missing:
+                step = data[position : position + missing]
+                position, missing = position + missing, step.count(b"\r") + step.count(b"\n")
+            while data[position] in b"\r\n":
+                position += 1
+            yield position
 
 
 def _located(record: RawRecord) -> RawRecord:
@@ -125,7 +160,7 @@ def _delimited(data: bytes) -> bytes:
 
 
 def _shaped(tag: str, data: bytes, has_indicators: bool, block: Block) -> bytes:
-    """Two digits before a subfield are indicators if $a follows, or if most fields around have such."""
+    """Two digits before a subfield are indicators if $a follows, or if most fields of the file have such."""
     if _INDICATORS.match(data) and (has_indicators or data[3:4] == b"a" or not data[:2].isdigit()):
         return data[:2].translate(_BLANKS) + data[2:]
     is_subfielded = 0x1F in data

@@ -7,37 +7,24 @@ from functools import partial
 from typing import Any
 
 from marcgreek.charsets.utf8 import is_valid
-from marcgreek.detection.utf8_records import is_beyond_chance
 from marcgreek.files import Stream
 from marcgreek.finding_codes import finding
 from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.cutter import AtStarts, count_lines, cut_blocks, pieces
+from marcgreek.reader.common.unicode_records import are_unicode
 from marcgreek.reader.common.wide_text import narrowed
 from marcgreek.reader.text import assembly
-from marcgreek.reader.text.blocks import Parse, count_lines, pieces, text_blocks
+from marcgreek.reader.text.json_framing import PADDING, Envelope, record_starts
 from marcgreek.records.record import RawField, RawRecord
 
-_STRING = rb'"(?:[^"\\]|\\.){0,1000}+"'
-_NESTED = rb'[{\[](?:[^][{}"]|%b|%%b){0,200}+[}\]]' % _STRING
-# Three levels deep, which is too few to hold a record.
-_VALUE = _NESTED % (_NESTED % (_NESTED % _STRING))
-# An object with "leader" or "fields", perhaps after some short members such as a database's id.
-# A string cannot hold this, as its quotes are escaped, so damage to a record hides no other.
-_START = re.compile(
-    rb"""(?P<start>)\{\s*+(?!"(?:.|\d{3}|ind.|subfields)")
-    (?:"[^"]{1,40}+"\s*+:\s*+(?:%b|[\w.+-]{1,40}+|(?!\{\s*+"(?:leader|fields)")%b)\s*+,\s*+){0,40}?
-    "(?:leader|fields)"\s*+:"""
-    % (_STRING, _VALUE),
-    re.VERBOSE,
-)
-_BETWEEN_RECORDS = re.compile(rb"(?:[][\s,\x1a\x1e\0]|\xef\xbb\xbf)*+")
-_OPENS_ENVELOPE = re.compile(rb'"\s*+:[\s\[]*+\Z')
-_MARC_KEY = re.compile(rb'"(?:leader|fields|subfields|ind1|ind2|\d{3})\\?"\s*+:')
+_BETWEEN_RECORDS = re.compile(rb"(?:[][,]|%b)*+" % PADDING)
 _WIDE_ESCAPE = re.compile(rb"\\u(?!00[0-7])")
 _TAG_KEY = re.compile(rb'"[^"]{3}"\s*+:')
 # Surrogates from DC80 stand for bytes that were not UTF-8. The others can only be damage.
 _LONE_SURROGATE = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 # Objects come as tuples of pairs, so that a repeated key is not lost, and numbers as they were typed.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)
+_UNCLOSED = "the array has no end, so the file may be cut short"
 _NOT_MARC = "The JSON holds more than the records' leaders and fields; the rest is not in the output."
 
 
@@ -47,40 +34,30 @@ class _ShapeError(Exception):
 
 def json_blocks(stream: Stream) -> Iterator[Block]:
     stream = narrowed(stream)
-    head = stream.peek(FIRST_BLOCK_SIZE)
-    opening = head[: first.start()] if (first := _START.search(head)) else b""
-    parse = partial(_parse, _OPENS_ENVELOPE.search(opening) is not None)
-    is_array = opening.count(b"[") > opening.count(b"]")
-    return text_blocks(stream, [_START], parse, partial(_parse_last, parse) if is_array else parse)
+    parse = partial(_parse, Envelope.of(stream.peek(FIRST_BLOCK_SIZE)))
+    return cut_blocks(stream, AtStarts([record_starts]), parse)
 
 
-def _parse_last(parse: Parse, block: Block) -> list[RawRecord]:
-    """An array that is not closed may have lost any number of records."""
-    records = parse(block)
-    if records and records[-1].fields:
-        last = records[-1]
-        if b"]" not in block.data[(last.offset or 0) - block.offset + len(last.raw) :]:
-            last.findings.append(
-                finding("uncertain-text", "the array has no end, so the file may be cut short")
-            )
-    return records
-
-
-def _parse(has_envelope: bool, block: Block) -> list[RawRecord]:
-    records, is_all_utf8 = [], is_valid(block.data)
-    for data, offset, line in pieces(block, _START):
+def _parse(envelope: Envelope, block: Block) -> list[RawRecord]:
+    starts = [*record_starts(block.data, 0)]
+    parts, records, gap = [*pieces(block, starts)], [], b""
+    utf8 = are_unicode([data for data, _, _ in parts])
+    for number, (data, offset, line) in enumerate(parts):
         size = 0
-        if _START.match(data):
-            records.append(_record(data, offset, line, block, is_all_utf8))
+        if number or starts[:1] == [0]:
+            records.append(_record(data, offset, line, block, utf8[number]))
             size = len(records[-1].raw)
+        gap, ends_file = data[size:], block.is_last and number == len(parts) - 1
         start = match.end() if (match := _BETWEEN_RECORDS.match(data, size)) else size
         if start == len(data):
             continue
-        if has_envelope and not _MARC_KEY.search(data, start):
+        if envelope.allows(gap, follows_record=size > 0, precedes_record=not ends_file):
             block.remarks[_NOT_MARC] += 1
         else:
             rest = RawRecord(_trimmed(data[start:]), offset + start, line=line + count_lines(data, 0, start))
             records.append(assembly.reject(rest, "they are not a MARC-in-JSON record"))
+    if block.is_last and envelope.has_array and records and records[-1].fields and b"]" not in gap:
+        records[-1].findings.append(finding("uncertain-text", _UNCLOSED))
     return assembly.mended(records)
 
 
@@ -88,7 +65,7 @@ def _trimmed(data: bytes) -> bytes:
     return data.rstrip(b", \t\r\n") or data
 
 
-def _record(data: bytes, offset: int, line: int, block: Block, is_all_utf8: bool) -> RawRecord:
+def _record(data: bytes, offset: int, line: int, block: Block, is_utf8: bool) -> RawRecord:
     """Read the object that `data` starts with. If it is not JSON, all of `data` is the reject."""
     text = data.decode(errors="surrogateescape")
     try:
@@ -105,15 +82,12 @@ def _record(data: bytes, offset: int, line: int, block: Block, is_all_utf8: bool
         leader, fields = _leader_and_fields(members, record, block)
     except _ShapeError as error:
         return assembly.reject(record, str(error), _identifier(record.raw))
-    # JSON is UTF-8 by definition. But beside bytes that are not, a record may be valid by chance.
-    wide = b" ".join([content for _, content in fields])
-    is_plainly_utf8 = is_all_utf8 or record.raw.isascii()
-    record.is_unicode = assembly.is_wide_utf8(wide) if is_plainly_utf8 else is_beyond_chance(wide)
-    if not is_plainly_utf8 and _WIDE_ESCAPE.search(record.raw) and not is_valid(record.raw):
+    record.is_unicode = is_utf8 and assembly.is_wide_utf8(b" ".join([content for _, content in fields]))
+    if not is_utf8 and _WIDE_ESCAPE.search(record.raw) and not is_valid(record.raw):
         record.findings.append(
             finding("uncertain-text", "a \\u escape stands among bytes of another encoding")
         )
-    return assembly.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)))
+    return assembly.complete(record, leader, fields, _field_lines(record.raw, line, len(fields)), block)
 
 
 def _identifier(data: bytes) -> bytes | None:

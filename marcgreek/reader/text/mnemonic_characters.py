@@ -7,6 +7,7 @@ wrapped in escapes to ANSEL.
 """
 
 import re
+import sys
 import unicodedata
 from functools import cache
 
@@ -15,10 +16,12 @@ from marcgreek.charsets.marc8 import marc8_mapping
 from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import finding
 from marcgreek.reader.common.field_shape import mend_fields
+from marcgreek.reader.common.unicode_records import escaped_utf8
 from marcgreek.reader.text.mnemonic_table import BYTES, CHARACTERS, SCRIPTS
 from marcgreek.records.record import RawField, RawRecord, parts_of
 
 _MNEMONIC = re.compile(rb"\{([\w#+]{1,24})\}")
+_NUMBERED = re.compile(rb"(?:#[xX]|U\+)([0-9A-Fa-f]{2,6})|#([0-9]{2,7})")
 _ANSEL = {chr(point): bytes([byte]) for byte, (point, _) in marc8_mapping.CODESETS[ord("E")].items()}
 _HEXADECIMAL = {b"%02X" % byte: bytes([byte]) for byte in range(0x100)}
 # No Latin word has three special characters in a row, a mark with no letter, or a sign like © inside it.
@@ -66,7 +69,9 @@ def expand_mnemonics(
     record: RawRecord, fields: list[RawField], lines: list[int], may_be_legacy: bool
 ) -> list[RawField]:
     """`may_be_legacy`: nothing around the record says that its encoding is any but the mnemonics' own."""
-    names = set(_MNEMONIC.findall(record.raw))
+    names = {name for _, data in fields if b"{" in data for name in _MNEMONIC.findall(data)}
+    numbered = {name: escaped_utf8(char) for name in names if (char := _numbered_character(name))}
+    names -= numbered.keys()
     expanded, table = _expanded(fields, _MARC8), _MARC8
     is_ascii = all(_MARC8.get(name, b"\x80").isascii() for name in names)
     if not is_ascii and not _are_bytes(fields, expanded, names, may_be_legacy):
@@ -74,9 +79,18 @@ def expand_mnemonics(
         table = _in_utf8() if is_utf8 else _in_any_encoding()
         expanded = _expanded(fields, table)
         record.is_unicode |= is_utf8 and not names.isdisjoint(table.keys() - _in_any_encoding().keys())
+    if numbered:
+        expanded = _expanded(fields, table := table | numbered)
     if not names <= table.keys():
         _report_unknown(record, fields, expanded, lines, table)
     return expanded
+
+
+def _numbered_character(name: bytes) -> str | None:
+    """Read Perl's {#x2019} and {#8217}, or MarcEdit's {U+2019}, unless it names a control or no character."""
+    number = _NUMBERED.fullmatch(name)
+    point = (int(number[1], 16) if number[1] else int(number[2])) if number else 0
+    return chr(point) if 0x20 <= point <= sys.maxunicode and not 0xD800 <= point <= 0xDFFF else None
 
 
 def _expanded(fields: list[RawField], table: dict[bytes, bytes]) -> list[RawField]:

@@ -9,19 +9,19 @@ from itertools import accumulate
 
 from marcgreek.files import Stream
 from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.cutter import AtStarts, cut_blocks, finder, pieces
 from marcgreek.reader.iso2709.framing import split_records
 from marcgreek.reader.iso2709.wrapping import wrap_width
-from marcgreek.reader.text.blocks import pieces, text_blocks
 from marcgreek.records.record import RawRecord
 
-_AFTER_RECORD = re.compile(rb"\x1d(?:[\r\n\x1a]|\xef\xbb\xbf)*+(?P<start>)(?=\d)")
+_after_records = finder(rb"\x1d(?:[\r\n\x1a]|\xef\xbb\xbf)*+(?P<start>)(?=\d)")
 _UNWRAPPED = "The records were wrapped in lines of {width} columns; the line ends were removed."
 
 
 def wrapped_blocks(stream: Stream) -> Iterator[Block]:
     width = wrap_width(stream.peek(FIRST_BLOCK_SIZE).removeprefix(BOM_UTF8))
     assert width
-    return text_blocks(stream, [_AFTER_RECORD], partial(_parse, width))
+    return cut_blocks(stream, AtStarts([_after_records]), partial(_parse, width))
 
 
 def unwrapped(data: bytes, width: int) -> bytes:
@@ -46,7 +46,7 @@ def unwrapped(data: bytes, width: int) -> bytes:
 
 def _parse(width: int, block: Block) -> list[RawRecord]:
     block.remarks[_UNWRAPPED.format(width=width)] += 1
-    sources = list(pieces(block, _AFTER_RECORD))
+    sources = list(pieces(block, _after_records(block.data, 0)))
     contents = [unwrapped(data, width) for data, _, _ in sources]
     starts = list(accumulate(map(len, contents), initial=0))
     records = split_records(b"".join(contents), 0)

@@ -19,7 +19,7 @@ def parse_block(block: Block, *, declared: str | None, unclosed: str | None = No
     spans = find_spans(block.data, block.line, block.remarks)
     encodings: list[str | None] = [UTF8] * len(spans)
     if declared:
-        encodings = record_encodings([span.data for span in spans], declared, block.encoding, block.remarks)
+        encodings = record_encodings([span.data for span in spans], declared, "auto", block.remarks)
     records = [
         _record(span, encoding, block.offset + span.start if declared else None)
         for span, encoding in zip(spans, encodings, strict=True)

@@ -3,7 +3,7 @@
 import re
 
 from marcgreek.finding_codes import finding
-from marcgreek.reader.text.leader import NO_BREAK_SPACE
+from marcgreek.reader.common.leader import NO_BREAK_SPACE
 from marcgreek.records.record import RawRecord
 
 # UNIMARC's 100 $a opens with a date or with blanks, which MARC 21's name of a person never does.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from marcgreek.finding_codes import Notes, RawFinding, finding
 from marcgreek.reader.common.field_shape import CHARACTER, mend_fields
-from marcgreek.reader.text.leader import NO_BREAK_SPACE, read_leader
+from marcgreek.reader.common.leader import NO_BREAK_SPACE, read_leader
 from marcgreek.reader.xml.markup import (
     BLANK,
     RECORD_END,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from marcgreek.finding_codes import Notes
-from marcgreek.reader.text.leader import read_leader
+from marcgreek.reader.common.leader import read_leader
 from marcgreek.reader.xml.markup import (
     PREFIX,
     LineCounter,

@@ -1,15 +1,15 @@
-"""A leader as text formats give it: missing, trimmed, indented, or with no-break spaces."""
+"""A leader made usable: it may be missing, trimmed, indented, or have no-break spaces or wrong counts."""
 
 import re
 
 from marcgreek.finding_codes import finding
-from marcgreek.reader.iso2709.record import mend_leader
-from marcgreek.records.record import LEADER_SIZE, RawRecord
+from marcgreek.records.record import AUTHORITY_TYPES, LEADER_SIZE, RawRecord
 
 DEFAULT_LEADER = b"00000nam a2200000   4500"
-# In UTF-8, in the Windows and ISO code pages, and in those of DOS.
-NO_BREAK_SPACE = re.compile(rb"\xc2\xa0|(?<![\xc2-\xf4])[\xa0\xff]")
+# As a reference among legacy bytes, in UTF-8, in the Windows and ISO code pages, and in those of DOS.
+NO_BREAK_SPACE = re.compile(rb"\x1b%G\xc2\xa0\x1b%@|\xc2\xa0|(?<![\xc2-\xf4])[\xa0\xff]")
 
+_NOT_PRINTABLE = re.compile(rb"[^ -~]")
 _UTF8_CHARACTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
 # A record type at 06, and in its own place "22" at 10 or "45" at 20.
 _ALIGNED = re.compile(
@@ -40,9 +40,19 @@ def read_leader(text: bytes | None, record: RawRecord) -> str:
     return mend_leader(leader, record)
 
 
+def mend_leader(leader: bytes, record: RawRecord) -> str:
+    """Make the leader printable and its structural counts true. How it ends depends on the flavour."""
+    text = _NOT_PRINTABLE.sub(b" ", leader).decode("ascii").ljust(LEADER_SIZE)
+    may_be_unimarc_authority = text[6] in AUTHORITY_TYPES and text.endswith("  ")
+    mended = f"{text[:10]}22{text[12:20]}45{' ' if may_be_unimarc_authority else '0'}{text[23]}"
+    if mended[5:].encode() != leader[5:]:
+        record.findings.append(finding("wrong-leader", source=leader, text=mended))
+    return mended
+
+
 def _one_byte_a_position(source: bytes, record: RawRecord) -> bytes:
     """Other characters than no-break spaces stay unprintable, for `mend_leader` to report."""
-    leader = _UTF8_CHARACTER.sub(lambda match: b"\xa0" if match[0] == b"\xc2\xa0" else b"\x80", source)
+    leader = _UTF8_CHARACTER.sub(lambda match: match[0] if match[0] == b"\xc2\xa0" else b"\x80", source)
     leader, count = NO_BREAK_SPACE.subn(b" ", leader)
     if count:
         record.findings.append(finding("no-break-blanks", source=source))

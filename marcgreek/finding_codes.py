@@ -93,6 +93,7 @@ _REJECTS = {
     "truncated-record": "The record is cut short. Export it again from the old system.",
     "unreadable-record": "These bytes cannot be read as a record: {detail}. "
     "Export the record again from the old system.",
+    "unreadable-member": "Records of this file in the archive may be missing or damaged. {detail}",
     "record-over-limit": "No record ends within {detail}, the most marcgreek takes for one. "
     "Check the export for damage.",
     "too-long": "Once converted, {detail}, more than ISO 2709 can hold. "

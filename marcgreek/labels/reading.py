@@ -67,7 +67,11 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
     codes: list[bytes | None] = [None] * len(batch)
     for record, _, sets in _sets_codes(batch, firsts[_TAGS.index("100")]):
         codes[record] = sets.codes
+    named = batch.flavours if flavour == AUTO else {}
     keys = zip(
+        [named.get(number, flavour) for number in batch.numbers.tolist()]
+        if named
+        else [flavour] * len(batch),
         leaders[9::LEADER_SIZE],
         leaders[23::LEADER_SIZE],
         _WEIGHTS.dot(firsts > 0).tolist(),
@@ -76,7 +80,7 @@ def read_labels(batch: Batch, flavour: str) -> Column[Labels]:
         strict=True,
     )
     distinct = Column.of(keys)
-    labels = [_declaring(_labels(flavour, *key), batch.declared) for key in distinct.values]
+    labels = [_declaring(_labels(*key), batch.declared) for key in distinct.values]
     return Column(labels, distinct.indexes)
 
 

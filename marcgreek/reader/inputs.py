@@ -1,6 +1,5 @@
 """The inputs in one source: the file itself, or each member of an archive."""
 
-import re
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -8,70 +7,98 @@ from itertools import chain
 
 from marcgreek.display import counted
 from marcgreek.errors import InputError
-from marcgreek.files import PathOrFile, StorageError, name_of, opened
-from marcgreek.reader import sniff
-from marcgreek.reader.archives.unpacker import Member, Unpacker
-from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
-from marcgreek.reader.common.formats import NotMarcError, not_marc
+from marcgreek.files import PathOrFile, StorageError, Stream, name_of, opened
+from marcgreek.finding_codes import finding
+from marcgreek.reader.archives.members import extension_of, may_have_been_records
+from marcgreek.reader.archives.unpacker import Unpacker
+from marcgreek.reader.common.blocks import Block
+from marcgreek.reader.common.formats import Content, NotMarcError, not_marc
 from marcgreek.reader.streams import read_blocks
+from marcgreek.records.record import RawRecord
+
+Input = tuple[str, Iterator[Block]]
 
 # A folder of cover images must not bury the summary.
 _MOST_NAMED = 100
 _MORE_SKIPPED = "More files were skipped as not MARC: {count}."
-_OTHER_XML = "XML with no MARC records"
-_MARC_ELEMENT = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)\b")
 
 
-def inputs_in(source: PathOrFile) -> Generator[tuple[str, Iterator[Block]], None, None]:
+def inputs_in(source: PathOrFile) -> Generator[Input, None, None]:
     """Yield each input's name and blocks, which must be used up before the next is asked for."""
-    name, members, skipped = name_of(source), 0, 0
+    name = name_of(source)
     with opened(source) as file:
         unpacker = Unpacker(file, name)
-        with closing(unpacker.members()) as contents:
-            for member in contents:
-                members += 1
-                try:
-                    blocks = _blocks(member, is_in_archive=member.name != name)
-                except NotMarcError as error:
-                    if member.name == name:
-                        raise
-                    skipped += 1
-                    blocks = iter([_skipping(member.name, error.what, is_named=skipped <= _MOST_NAMED)])
-                yield member.name, _with_progress(blocks, unpacker)
-    if members == skipped:
-        raise InputError(
-            f"{name} is an archive of {counted(members, 'file')} with no MARC records. "
-            "Check that it is the export."
-        )
+        archive = _Archive(name, unpacker.damage)
+        with closing(unpacker.members()) as members:
+            for member, content in members:
+                if member != name:
+                    blocks = archive.blocks_of(member, content)
+                elif isinstance(content, str):
+                    raise not_marc(name, content, Content.OTHER)
+                else:
+                    blocks = read_blocks(content)
+                if first := next(blocks, None):
+                    archive.note_records(member)
+                    yield member, _with_progress(chain([first], blocks), unpacker)
+        for member, block in archive.unread():
+            yield member, _with_progress(iter([block]), unpacker)
 
 
-def _blocks(member: Member, *, is_in_archive: bool) -> Iterator[Block]:
-    """Read as far as the first block, to learn whether there are records at all."""
-    if member.stream is None:
-        raise not_marc(member.name, member.what)
-    head = member.stream.peek(FIRST_BLOCK_SIZE)
-    blocks = read_blocks(member.stream)
-    try:
-        first = next(blocks, Block())
-    except InputError as error:
-        is_other_xml = sniff.is_xml(head) and not _MARC_ELEMENT.search(head.replace(b"\0", b""))
-        if is_in_archive and is_other_xml and not isinstance(error, StorageError):
-            raise not_marc(member.name, _OTHER_XML) from error
-        raise
-    return chain([first], _rest_of_member(blocks, member.name) if is_in_archive else blocks)
+class _Archive:
+    """The members that could not be read. They are judged last, beside the names of the others."""
 
+    def __init__(self, name: str, damage: dict[str, StorageError]) -> None:
+        self._name, self._damage = name, damage
+        self._errors: list[tuple[str, InputError]] = []
+        self._record_extensions: set[str] = set()
 
-def _rest_of_member(blocks: Iterator[Block], name: str) -> Iterator[Block]:
-    """Only its end shows that long XML has no records, and that must not cost the other members."""
-    try:
-        yield from blocks
-    except NotMarcError:
-        yield _skipping(name, _OTHER_XML, is_named=True)
+    def note_records(self, member: str) -> None:
+        self._record_extensions.add(extension_of(member))
 
+    def blocks_of(self, member: str, content: Stream | str) -> Iterator[Block]:
+        """A member's fault, even one that only its end shows, must not cost the others."""
+        try:
+            if isinstance(content, str):
+                raise not_marc(member, content, Content.OTHER)
+            yield from read_blocks(content, is_member=True)
+        except StorageError:
+            raise
+        except InputError as error:
+            if member not in self._damage:
+                self._errors.append((member, error.with_traceback(None)))
 
-def _skipping(name: str, what: str, *, is_named: bool) -> Block:
-    remark = f"{name} was skipped: it seems to be {what}." if is_named else _MORE_SKIPPED
-    return Block(remarks=Counter([remark]))
+    def unread(self) -> Iterator[tuple[str, Block]]:
+        """Yield a reject for each that may have been records, and a remark for each of the others."""
+        lost, skipped = list[tuple[str, InputError]](), list[tuple[str, str]]()
+        for member, error in [*self._errors, *self._damage.items()]:
+            what, content = (
+                (error.what, error.content)
+                if isinstance(error, NotMarcError)
+                else ("damaged", Content.SEALED)
+            )
+            if may_have_been_records(member, content, self._record_extensions):
+                lost.append((member, error))
+            else:
+                skipped.append((member, what))
+        if not self._record_extensions:
+            raise (
+                lost[0][1]
+                if lost
+                else InputError(
+                    f"{self._name} is an archive of {counted(len(skipped), 'file')} with no MARC records. "
+                    "Check that it is the export."
+                )
+            )
+        for member, error in lost:
+            yield (
+                member,
+                Block(records=[RawRecord(b"", None, findings=[finding("unreadable-member", str(error))])]),
+            )
+        for number, (member, what) in enumerate(skipped):
+            remark = (
+                f"{member} was skipped: it seems to be {what}." if number < _MOST_NAMED else _MORE_SKIPPED
+            )
+            yield member, Block(remarks=Counter([remark]))
 
 
 def _with_progress(blocks: Iterator[Block], unpacker: Unpacker) -> Iterator[Block]:

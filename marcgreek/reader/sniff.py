@@ -4,25 +4,20 @@ import codecs
 import re
 
 from marcgreek.errors import InputError
-from marcgreek.reader.common.formats import InputFormat, NotMarcError, not_marc
+from marcgreek.reader.common.formats import InputFormat, NotMarcError
 from marcgreek.reader.common.wide_text import wide_encoding
-from marcgreek.reader.iso2709.boundaries import RECORD_START
+from marcgreek.reader.iso2709.boundaries import BEFORE_45, LEADER_AND_ENTRY, RECORD_START
 from marcgreek.reader.iso2709.wrapping import wrap_width
+from marcgreek.reader.refusals import refusal_by_looks, refusal_by_signature
 from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END
 
-_OTHER_ARCHIVE = re.compile(rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x9d")
-_DOCUMENT = re.compile(rb"%PDF|\xd0\xcf\x11\xe0")
-_OTHER_TEXT = [
-    (rb"\s*(?:LDR|LEADER|000) ", "records as a screen displays them"),
-    (rb"\s*[\[{]", "JSON with no MARC-in-JSON records"),
-    (rb"[^\n]*[,;\t]", "CSV or other delimited text"),
-]
 _LEADER = re.compile(rb"\s*\d{5,8}[a-z ][a-z].{5}\d{5}")
 _DIRECTORY_END = re.compile(rb"\w{3}[\d ]{9}\w{3}[\d ]{9}\x1e")
-# A leader of zeros; or a directory that ends in "#"; or "^" where data fields have no real delimiter.
+# A leader of zeros; or one of digits, with no real delimiter; or a directory that ends in a sign such
+# as "#"; or "^" where data fields have no real delimiter.
 _ISIS = re.compile(
-    rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|.{7}\d{5}...45..(?:\d{12})++"
-    rb"(?:#[^\x1e]*+\Z|(?<!00\d{10})(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
+    rb"\s*\d{5}(?:0{7}\d{5}0004500\d{9}|(?=[^\x1f]*+\Z)\d{12}...45..\d{7}00000|.{7}\d{5}...45..(?:\d{12})++"
+    rb"(?:[!-/:-@[-`{-~][^\x1e]*+\Z|(?<!00\d{10})(?=[^\x1f]*+\Z)\x1e[^\x1d]*?\^[a-z]))"
 )
 # The same, less surely, in a record that is not the first.
 _LATER_ISIS = re.compile(rb"0004500(?<=0{7}\d{5}0004500)\d{9}|45..\d{7}00000(?:\d{12})*+#")
@@ -33,27 +28,29 @@ _FIELD_LINES = {
 }
 _JSON_FIELDS = re.compile(rb'"fields"\s*+:\s*+\[\s*+\{\s*+"(?:\d{3}|[A-Z0-9]{3})"\s*+:')
 _LINES_SAMPLED = 200
+_TEXT_RECORD = re.compile(
+    rb"""(?x) =LDR\ \  | 0\d{8}\ (?:FMT|LDR)\ {3}L\  | \{\s{0,40}"(?:leader|fields)"\s?:
+    | <(?:\w{1,20}:)?record\b[^<>]{0,500}>\s{0,40}<(?:\w{1,20}:)?(?:leader|controlfield)"""
+)
 
 
-def is_xml(head: bytes) -> bool:
+def _is_xml(head: bytes) -> bool:
     text = head[:4096].decode(wide_encoding(head) or "utf-8", "replace")
-    return re.match(r"[\ufeff\s]*<[?!A-Za-z]", text) is not None and not _has_directory(head[:4096])
+    return re.match(r"[\ufeff\s]*<(?:[?!A-Za-z_]|[^\0-\x7f])", text) is not None and not _has_directory(
+        head[:4096]
+    )
 
 
 def format_of(head: bytes, name: str) -> InputFormat:
     """Tell the format, or raise an error that says what the file seems to be instead."""
-    if is_xml(head):
-        return InputFormat.XML
     wide = wide_encoding(head)
     text = (head.decode(wide, "replace").encode() if wide else head).removeprefix(codecs.BOM_UTF8)
+    if refusal := refusal_by_signature(text.lstrip() if _is_xml(head) else text, name):
+        raise refusal
+    if _is_xml(head):
+        return InputFormat.XML
     if not text.strip(b" \t\r\n\0\x1a"):
         raise NotMarcError(f"{name} is empty. Check that the export finished.")
-    if _OTHER_ARCHIVE.match(text):
-        raise not_marc(
-            name, "a 7z, RAR or other compressed archive", "Unpack it and convert the file inside."
-        )
-    if _DOCUMENT.match(text):
-        raise not_marc(name, "a PDF or Office document")
     if found := _iso2709_kind(text):
         if wide:
             raise InputError(
@@ -62,9 +59,13 @@ def format_of(head: bytes, name: str) -> InputFormat:
         return found
     if found := _text_kind(text):
         return found
-    if b"\0" in text:
-        raise not_marc(name, "binary data")
-    raise not_marc(name, next((what for start, what in _OTHER_TEXT if re.match(start, text)), "plain text"))
+    raise refusal_by_looks(text, name)
+
+
+def record_starts(data: bytes) -> list[int]:
+    """Find where records of any format seem to start, in data that is not known to be in one."""
+    starts = [match.start() for match in _TEXT_RECORD.finditer(data)]
+    return sorted(starts + [match.start() - BEFORE_45 for match in LEADER_AND_ENTRY.finditer(data)])
 
 
 def _iso2709_kind(text: bytes) -> InputFormat | None:
@@ -86,8 +87,8 @@ def _has_directory(text: bytes) -> bool:
 
 def _text_kind(text: bytes) -> InputFormat | None:
     """A third of the lines must be fields: enough for wrapped lines, too many for a note that quotes some."""
-    lines = [line for line in text.splitlines() if line.strip(b" \t")][:_LINES_SAMPLED]
-    for input_format, field_line in _FIELD_LINES.items():
+    lines = [line for line in text.splitlines() if line.strip(b" \t")[:1] not in b"#"][:_LINES_SAMPLED]
+    for input_format, field_line in _FIELD_LINES.items() if lines else ():
         fields = sum(map(bool, map(field_line.match, lines)))
         if field_line.match(lines[0]) or 3 * fields >= len(lines):
             return input_format

@@ -194,6 +194,7 @@ class Batch:
     findings: defaultdict[int, list[RawFinding]] = field(default_factory=lambda: defaultdict(list))
     remarks: Counter[str] = field(default_factory=Counter)  # for the summary, as in Block
     declared: str | None = None  # the code page that its file names, as in Block
+    flavours: dict[int, str] = field(default_factory=dict)  # by number, where a record names its own
 
     @classmethod
     def of(cls, sources: list[RawRecord]) -> "Batch":
@@ -210,6 +211,7 @@ class Batch:
             np.array([sources[number].is_unicode for number in numbers], dtype=bool),
         )
         batch.findings.update((n, [*each.findings]) for n, each in enumerate(sources) if each.findings)
+        batch.flavours = {n: each.flavour for n, each in enumerate(sources) if each.flavour}
         return batch
 
     def number_fields_in_findings(self) -> None:

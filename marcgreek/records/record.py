@@ -40,6 +40,7 @@ class RawRecord:
     id: str | None = None  # the 001 of a reject, if it could be seen
     is_unicode: bool = False  # it came from XML or from Python strings
     is_regular: bool = False  # `raw` is exactly what writing these fields would give
+    flavour: str | None = None  # where its format names one
     line: int | None = None  # where it starts, in a text format
     field_lines: Sequence[int] = ()  # the same for each field; looked at only for a finding
 

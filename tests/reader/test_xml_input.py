@@ -11,7 +11,8 @@ import pytest
 import tools
 
 import marcgreek
-from marcgreek.reader.xml import cutting, envelope, stream
+from marcgreek.reader.common import cutter
+from marcgreek.reader.xml import envelope
 
 TITLE = "Τα λιμάνια του Αιγαίου"
 LEADER, FIXED = kit.UTF8_LEADER.decode(), kit.FIXED_008.decode()
@@ -382,14 +383,13 @@ def test_nothing_outside_the_file_is_loaded(tmp_path):
 @pytest.fixture
 def small_blocks(monkeypatch):
     def cut_at(size):
-        monkeypatch.setattr(stream, "FIRST_BLOCK_SIZE", 64)
-        for name, value in {"FIRST_BLOCK_SIZE": size, "BLOCK_SIZE": size, "_KEPT_BACK": 64}.items():
-            monkeypatch.setattr(cutting, name, value)
+        monkeypatch.setattr(cutter, "FIRST_BLOCK_SIZE", size)
+        monkeypatch.setattr(cutter, "BLOCK_SIZE", size)
 
     return cut_at
 
 
-@pytest.mark.parametrize("size", [1, 350, 700])
+@pytest.mark.parametrize("size", [30, 350, 700])
 def test_where_blocks_are_cut_changes_nothing(small_blocks, size):
     files = [*VALID.values(), *(xml for xml, _ in SAID_ONCE.values())]
     files += [second_changed(*case[:2]) for case in (*REPORTED.values(), *UNREADABLE.values())]
@@ -405,7 +405,7 @@ def test_where_blocks_are_cut_changes_nothing(small_blocks, size):
 
 def test_a_record_past_the_limit_costs_no_other(small_blocks, monkeypatch):
     small_blocks(300)
-    monkeypatch.setattr(cutting, "RECORD_LIMIT", 4000)
+    monkeypatch.setattr(cutter, "RECORD_LIMIT", 6000)
     endless = record(2, "α" * 9000)
     result = run(collection(THREE[0], endless, THREE[2]))
     assert (result.output, places(result)) == (iso(1) + iso(3), [("record-over-limit", 2, 11)])

@@ -1,4 +1,4 @@
-"""One layer of packing taken off. Damage is always an error, even where the standard library lets it pass."""
+"""One layer of packing taken off. Damage is always raised, even where the standard library lets it pass."""
 
 import bz2
 import gzip
@@ -8,8 +8,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator
 from typing import IO, Self, TypeAlias
 
 from marcgreek.files import Readable, StorageError, Stream
@@ -17,26 +16,21 @@ from marcgreek.files import Readable, StorageError, Stream
 # Each name, with the file to read or else a few words on what it is.
 Contents: TypeAlias = Generator[tuple[str, Readable | str], None, None]
 
-UNPACK = "Unpack it with another program, and convert the files inside."
 _DAMAGE = (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+FAULTS = (*_DAMAGE, NotImplementedError)
 _CHUNK_SIZE = 64 * 1024
 _LARGEST_ZIP_IN_MEMORY = 32 * 1024 * 1024
 _OFFICE_PARTS = {"[Content_Types].xml", "META-INF/manifest.xml"}
 _IS_ENCRYPTED, _NAME_IS_UTF8 = 0x1, 0x800
 
 
-@contextmanager
-def explained(name: str, kind: str) -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise StorageError(
-            f"{name} is a damaged or incomplete {kind} file ({error}). Copy it again."
-        ) from error
-    except NotImplementedError as error:
-        raise StorageError(
-            f"{name} is packed in a way that marcgreek cannot read ({error}). {UNPACK}"
-        ) from error
+def explained(fault: Exception, name: str, kind: str) -> StorageError:
+    if isinstance(fault, NotImplementedError):
+        return StorageError(
+            f"{name} is packed in a way that marcgreek cannot read ({fault}). "
+            "Unpack it with another program, and convert the files inside."
+        )
+    return StorageError(f"{name} is a damaged or incomplete {kind} file ({fault}). Copy it again.")
 
 
 class _Decompressed:
@@ -118,14 +112,23 @@ def zip_contents(file: IO[bytes], name: str) -> Contents:
         if not _OFFICE_PARTS.isdisjoint(archive.namelist()):
             yield name, "an Office document"
             return
-        if any(member.flag_bits & _IS_ENCRYPTED for member in archive.infolist()):
-            raise StorageError(
-                f"{name} is encrypted. Unpack it with its password, and convert the files inside."
-            )
         for member in archive.infolist():
             if member.file_size or not member.filename.endswith("/"):
-                with archive.open(member) as content:
-                    yield f"{name}/{_zip_name(member)}", content
+                yield f"{name}/{_zip_name(member)}", _ZipMember(archive, member)
+
+
+class _ZipMember:
+    """Opened at the first read, so that a fault in it is its own and not the archive's."""
+
+    def __init__(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+        self._archive, self._member = archive, member
+        self._file: IO[bytes] | None = None
+
+    def read(self, size: int) -> bytes:
+        if self._member.flag_bits & _IS_ENCRYPTED:
+            raise NotImplementedError("it is encrypted, and needs its password")
+        self._file = self._file or self._archive.open(self._member)
+        return self._file.read(size)
 
 
 def _zip_name(member: zipfile.ZipInfo) -> str:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Generator
-from contextlib import AbstractContextManager, closing
+from collections.abc import Callable, Generator, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
 from functools import partial
 from typing import IO, NamedTuple
 
@@ -21,14 +22,12 @@ _SIGNATURES = re.compile(
     re.DOTALL,
 )
 _SIGNATURE_SIZE = 265
+_MOST_LOST = 64 * 1024  # a read that meets damage gives nothing
 
 
 class Member(NamedTuple):
-    """A file with all packing taken off; or, with no stream, what stands in its place."""
-
     name: str
-    stream: Stream | None
-    what: str = ""
+    content: Stream | str  # with all packing taken off; or a few words on what stands in a file's place
 
 
 class Unpacker:
@@ -36,6 +35,8 @@ class Unpacker:
         self._file, self._stored = file, Stream(file, name)
         self._is_read_directly = False  # a zip is, since its directory is at its end
         self._expanded: Counter[int] = Counter()  # bytes, by layer
+        # The members that could not be unpacked, or not to their end. Damage that costs the rest is raised.
+        self.damage: dict[str, StorageError] = {}
 
     @property
     def position(self) -> int:
@@ -53,24 +54,35 @@ class Unpacker:
             return
         from marcgreek.reader.archives import packings
 
-        if layer == MOST_LAYERS:
-            raise StorageError(
-                f"{stream.name} is packed more than {MOST_LAYERS} times over. {packings.UNPACK}"
-            )
         kind = str(signature.lastgroup)
         if kind == "zip" and layer == 0 and getattr(self._file, "seekable", bool)():
             self._is_read_directly = True
             contents = packings.zip_contents(self._file, stream.name)
         else:
             contents = packings.CONTENTS[kind](stream)
-        explained = partial(packings.explained, stream.name, kind)
-        with closing(contents), explained():
+        with closing(contents), self._explained(stream.name, kind):
+            if layer == MOST_LAYERS:
+                raise NotImplementedError(f"more than {MOST_LAYERS} times over")
             for name, file in contents:
                 if isinstance(file, str):
-                    yield Member(name, None, file)
+                    yield Member(name, file)
                 else:
+                    # Only a zip can be read past a damaged member.
+                    explained = partial(self._explained, name if kind == "zip" else stream.name, kind)
                     unpacked = _Unpacked(file, explained, partial(self._count, layer))
                     yield from self._members(Stream(unpacked, name), layer + 1)
+
+    @contextmanager
+    def _explained(self, name: str, kind: str) -> Iterator[None]:
+        from marcgreek.reader.archives import packings
+
+        try:
+            yield
+        except packings.FAULTS as fault:
+            error = packings.explained(fault, name, kind)
+            if name == self._stored.name:
+                raise error from fault
+            self.damage.setdefault(name, error)
 
     def _count(self, layer: int, size: int) -> None:
         self._expanded[layer] += size
@@ -81,15 +93,20 @@ class Unpacker:
             )
 
 
-class _Unpacked(NamedTuple):
-    """What comes out of one layer, with its errors explained and its bytes counted."""
+@dataclass
+class _Unpacked:
+    """What comes out of one layer, with its errors explained and its bytes counted. It ends at any damage."""
 
     file: Readable
     explained: Callable[[], AbstractContextManager[None]]
     count_bytes: Callable[[int], None]
+    has_ended: bool = False
 
     def read(self, size: int) -> bytes:
-        with self.explained():
-            data = self.file.read(size)
+        data = b""
+        if not self.has_ended:
+            with self.explained():
+                data = self.file.read(min(size, _MOST_LOST))
+        self.has_ended = not data
         self.count_bytes(len(data))
         return data

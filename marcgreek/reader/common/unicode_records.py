@@ -1,16 +1,13 @@
 """What a reader knows to be Unicode: whole records of XML or JSON, and characters given by number."""
 
 from marcgreek.charsets.utf8 import is_valid
-from marcgreek.detection.utf8_records import is_beyond_chance
 
 
 def are_unicode(records: list[bytes], *, is_promised: bool = True) -> list[bool]:
-    """Among mostly legacy bytes a short record may be valid by chance, so there it takes more."""
-    valid = [*map(is_valid, records)]
-    wide = sum(not record.isascii() for record in records)
-    if is_promised and 2 * valid.count(False) <= wide:
-        return valid
-    return [record.isascii() or is_beyond_chance(record) for record in records]
+    """UTF-8 is trusted while most records keep to it. Otherwise a short one may be valid by chance."""
+    is_ascii = [record.isascii() for record in records]
+    is_utf8 = [*map(is_valid, records)] if is_promised else is_ascii
+    return is_utf8 if 2 * is_utf8.count(False) <= is_ascii.count(False) else is_ascii
 
 
 def escaped_utf8(text: str) -> bytes:

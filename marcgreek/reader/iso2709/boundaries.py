@@ -10,6 +10,9 @@ RECORD_START = re.compile(
     rb"[\d ](?=[\d ]{4}[^\x1d-\x1f][A-Za-z][^\x1d-\x1f]{3}[20 ]{2}[\d ]{5}[^\x1d-\x1f]{3}(?:45|  )"
     rb"[^\x1d-\x1f]{2}\w{3}(?:\d{4}00000|\d{9}\w{3}\d{9}| {9}))"
 )
+# The same for any leader, CDS/ISIS's too, found by its "45". It captures 05-11 and the base address.
+LEADER_AND_ENTRY = re.compile(rb"45(?<=\d{5}(.{7})(\d{5})...45)(?=..\w{3}\d{4}00000)")
+BEFORE_45 = 20
 # What editors, FTP in text mode and tape blocking leave between records.
 PADDING = re.compile(rb"(?:[\0\t\n\r\x1a\x1d ]+|\xef\xbb\xbf)*+")
 # How many terminators are tried, from the last, before the whole of the new data is searched.

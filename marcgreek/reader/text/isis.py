@@ -14,6 +14,7 @@ from marcgreek.reader.common.blocks import BLOCK_SIZE, Block
 from marcgreek.reader.common.cutter import AtStarts, cut_blocks, pieces
 from marcgreek.reader.common.field_shape import mend_fields
 from marcgreek.reader.common.leader import mend_leader
+from marcgreek.reader.iso2709.boundaries import BEFORE_45, LEADER_AND_ENTRY
 from marcgreek.reader.iso2709.directory import UnreadableError, locate_fields
 from marcgreek.reader.text.assembly import is_blank
 from marcgreek.reader.text.wrapped import unwrapped
@@ -31,9 +32,6 @@ from marcgreek.records.record import (
 _WIDTH = 80
 _CODE_PAGE = "cp850"  # the one that CDS/ISIS comes with
 _PADDING = b" \0\r\n\x1a"
-# The "45" of a leader, its base address, and a first entry.
-_LEADER = re.compile(rb"45(?<=\d{5}(.{7})(\d{5})...45)(?=..\w{3}\d{4}00000)")
-_BEFORE_45 = 20
 # Leader/05-11 as ISIS or MARC has them. Other digits there are common inside a directory.
 _USUAL_CODES = re.compile(rb"0{7}|[a-z]{2}")
 # WinISIS lets the user choose the terminators.
@@ -59,8 +57,8 @@ def isis_blocks(stream: Stream) -> Iterator[Block]:
 def record_starts(data: bytes, position: int) -> list[int]:
     """A line may end after any character, so leaders are looked for with the line ends taken out."""
     text, starts = data[position:].translate(None, b"\r\n"), []
-    for leader in _LEADER.finditer(text):
-        start = leader.start() - _BEFORE_45
+    for leader in LEADER_AND_ENTRY.finditer(text):
+        start = leader.start() - BEFORE_45
         if _USUAL_CODES.match(leader[1]) or _ends_directory(text, start, start + int(leader[2]) - 1):
             starts.append(start)
     array = np.frombuffer(data, np.uint8)[position:]

@@ -3,13 +3,13 @@
 import re
 
 from marcgreek.finding_codes import finding
+from marcgreek.reader.common.blank_signs import FIXED_TAGS
 from marcgreek.reader.common.leader import NO_BREAK_SPACE
 from marcgreek.records.record import RawRecord
 
 # UNIMARC's 100 $a opens with a date or with blanks, which MARC 21's name of a person never does.
 _CODED_100 = re.compile(rb"\x1fa(?:\n\s*+\d{8}|(?:[\d |#]|\xc2?\xa0|\xff){8})")
 _INDENTED = re.compile(rb"(\A|\x1f.)\n\s*+([^\n\x1f]*+)(?:\n\s*+)?+(?=\x1f|\Z)")
-_CODED_TAGS = ("006", "007", "008")
 _SIZE_OF_008 = 40
 
 
@@ -17,13 +17,13 @@ def mend_fixed_fields(record: RawRecord) -> None:
     """Mend 00X and UNIMARC's 1XX."""
     is_unimarc = False
     for index, (tag, data) in enumerate(record.fields):
-        if tag >= "200":
+        if tag >= "200" or "010" <= tag < "100":
             continue
         is_unimarc = is_unimarc or (tag == "100" and _CODED_100.search(data) is not None)
-        if tag < "010" or (is_unimarc and tag[0] == "1"):
+        if tag < "010" or is_unimarc:
             if 0x0A in data:
                 _unindent(record, index)
-            if not data.isascii() and (tag in _CODED_TAGS or tag[0] == "1"):
+            if not data.isascii() and (tag in FIXED_TAGS or tag[0] == "1"):
                 _restore_blanks(record, index)
 
 

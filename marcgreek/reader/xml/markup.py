@@ -1,18 +1,21 @@
 """The pieces of XML, as bytes: tags, attributes, comments, CDATA and references.
 
-No XML library reads damaged input without dropping some of it, or takes bytes of unknown encoding.
-Namespaces are ignored, so a record means the same wherever the file is cut.
+They serve to cut records apart and to mend them. What well-formed XML means is for lxml to say.
 """
 
 import re
 import sys
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from marcgreek.finding_codes import Notes
-from marcgreek.records.arrays import where
+from marcgreek.reader.common.cutter import count_lines
+from marcgreek.reader.common.unicode_records import escaped_utf8
+from marcgreek.records.arrays import NOWHERE, where
+from marcgreek.records.record import MARC21, UNIMARC
 
 _NAME = rb"[A-Za-z_\x80-\xff][\w.\x80-\xff-]*+"
 PREFIX = rb"(?:%b:)?+" % _NAME
@@ -42,11 +45,11 @@ _PACKED_START = rb"(?:(?:\s|<\?xml[^<>]*+>|<%bcollection[^<>]*+>)*+%b)?+" % (PRE
 CDATA = rb"<!\[CDATA\[" + _PACKED_START + _inside(b"<![CDATA[", b"]]>")
 SECTION = b"|".join([COMMENT, INSTRUCTION, CDATA])
 _QUOTED = rb""""[^"<]*+"|'[^'<]*+'"""
-_DECLARATIONS = rb"""(?:[^<\]]++|%b|%b|<!(?!DOC)[A-Z](?:[^<>"']++|%b)*+>)*+""" % (
-    COMMENT,
-    INSTRUCTION,
-    _QUOTED,
+IN_DOCTYPE = re.compile(
+    rb"""%b|%b|<!(?!DOC)[A-Z](?:[^<>"']++|%b)*+>""" % (COMMENT, INSTRUCTION, _QUOTED), re.DOTALL
 )
+_DECLARATIONS = rb"(?:[^<\]]++|%b)*+" % IN_DOCTYPE.pattern
+DECLARATION = re.compile(rb"<\?xml\s")
 _DOCTYPE = rb"""<!(?i:DOCTYPE)(?:[^<>\["']++|%b)*+(?:\[%b\]\s*+)?+>""" % (_QUOTED, _DECLARATIONS)
 
 # Every byte belongs to a token, and `lastgroup` tells its kind. <<Ο>> marks a non-filing article.
@@ -65,6 +68,7 @@ TOKEN = re.compile(
     re.DOTALL,
 )
 Token = re.Match[bytes]
+Namespaces = dict[bytes, bytes]  # by attribute, such as xmlns:marc
 
 # What may stand between elements: also controls, a BOM, and the indents of a page copied from a browser.
 BLANK = re.compile(
@@ -78,21 +82,39 @@ _REFERENCE = re.compile(
 _PREDEFINED = {b"&amp;": b"&", b"&lt;": b"<", b"&gt;": b">", b"&quot;": b'"', b"&apos;": b"'"}
 
 
-def find_markup(data: bytes | bytearray, openers: Iterable[bytes]) -> Iterator[int]:
+class Leader(NamedTuple):
+    text: bytes | None
+    line: int
+
+
+def flavour_named(format_attribute: bytes) -> str | None:
+    """Read MarcXchange's `format`, whose values are not standardised."""
+    name = format_attribute.lower().translate(None, b" -_")
+    return (
+        UNIMARC
+        if name.startswith(b"unimarc")
+        else MARC21
+        if name.startswith((b"marc21", b"usmarc"))
+        else None
+    )
+
+
+def namespaces_in(start: Token) -> Namespaces:
+    values = read_attributes(start["attributes"], {}) if b"xmlns:" in start["attributes"] else {}
+    return {name: value for name, value in values.items() if name.startswith(b"xmlns:")}
+
+
+def find_markup(data: bytes, openers: Iterable[bytes]) -> Iterator[int]:
     """Yield in order where any of these stands. Each begins with <, which makes `bytes.find` slow in XML."""
-    array = np.frombuffer(data, np.uint8)
-    brackets, found = where(array == ord("<")), []
+    array, found = np.frombuffer(data, np.uint8), [NOWHERE]
     for opener in openers:
-        positions = brackets[: brackets.searchsorted(len(array) - len(opener), "right")]
-        for step in range(len(opener) - 1, 0, -1):
-            positions = positions.compress(array[step:].take(positions) == opener[step])
-        found.append(positions)
+        if 1 < len(opener) <= len(data) and opener[1] in data:
+            last = len(opener) - 1
+            positions = where((array[: len(data) - last] == ord("<")) & (array[last:] == opener[last]))
+            for step in range(1, last):
+                positions = positions.compress(array[step:].take(positions) == opener[step])
+            found.append(positions)
     return map(int, np.sort(np.concatenate(found)))
-
-
-def count_lines(data: bytes, start: int, end: int) -> int:
-    """Count the line ends in a stretch: LF, CR LF, or else CR alone."""
-    return data.count(b"\n", start, end) or data.count(b"\r", start, end)
 
 
 class LineCounter:
@@ -137,18 +159,14 @@ def read_attributes(source: bytes, notes: Notes) -> dict[bytes, bytes]:
 
 
 def resolve_references(text: bytes, notes: Notes, *, is_utf8: bool = True) -> bytes:
-    """Replace references by their characters. Among bytes that are not UTF-8, only ASCII can be."""
+    """Replace references by their characters. Among bytes that are not UTF-8, these go in escapes."""
     pieces = _REFERENCE.split(text)
     meanings = {}
     for reference in dict.fromkeys(pieces[1::2]):
         meaning, code, detail = _meaning(reference)
-        if not (is_utf8 or meaning.isascii()):
-            # This form is MARC-8's own, which the transcoder reads wherever it applies.
-            meaning = b"".join(b"&#x%04X;" % ord(char) for char in meaning.decode())
-            code, detail = "uncertain-text", f"{reference.decode()} stands among bytes of another encoding"
         if code:
             notes.setdefault(code, detail)
-        meanings[reference] = meaning
+        meanings[reference] = meaning if is_utf8 else escaped_utf8(meaning.decode())
     pieces[1::2] = map(meanings.__getitem__, pieces[1::2])
     return b"".join(pieces)
 

@@ -1,7 +1,7 @@
-"""Records written the usual way, read a block at once. record.py reads the rest and defines what is right."""
+"""Records written the usual way, read a block at once. lxml reads the rest, and defines what is right."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -9,34 +9,40 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from marcgreek.finding_codes import Notes
-from marcgreek.reader.common.leader import read_leader
+from marcgreek.reader.common.cutter import count_lines
 from marcgreek.reader.xml.markup import (
     PREFIX,
+    Leader,
     LineCounter,
-    count_lines,
+    flavour_named,
     plain_line_ends,
     read_attributes,
     resolve_references,
 )
-from marcgreek.records.arrays import Array, ranges, rows_at, where
+from marcgreek.records.arrays import NOWHERE, Array, ranges, rows_at, where
 from marcgreek.records.batch import SUBFIELD, TERMINATOR
 from marcgreek.records.record import FIELD_END, RECORD_END, RawRecord
 
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
+# With extras, an id may come before or after the attributes in braces, and a GAP may hold comments.
 _RECORD = rb"""(?x)
-    \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ [\w:]++ = "[^"<&]*+")*+ ) \s*+ > \s*+
-    <P:leader> [^<&\r]*+ </P:leader> \s*+
-    (?: <P:datafield\ ATTRIBUTES> \s*+
-            (?: <P:subfield\ code="CHARACTER"
-                (?: >[^<]*+</P:subfield> | \ ?/> | >CDATA</P:subfield> ) \s*+ )++
-        </P:datafield> \s*+
-      | <P:controlfield\ tag="(?:00[0-9A-Za-z]|[A-Z]{3})"> [^<]*+ </P:controlfield> \s*+
+    \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ [\w:]++ = "[^"<>&]*+")*+ ) \s*+ > GAP
+    <P:leader{}> [^<&\r]*+ </P:leader> GAP
+    (?: <P:datafield{ATTRIBUTES}> GAP
+            (?: <P:subfield (?: {\ code="CHARACTER"}> (?: [^<]*+</P:subfield> | CDATA</P:subfield> )
+                              | \ code="CHARACTER"\ ?/> ) GAP )++
+        </P:datafield> GAP
+      | <P:controlfield{\ tag="(?:00[0-9A-Za-z]|[A-Z][A-Z][A-Z])"}> [^<]*+ </P:controlfield> GAP
     )++ </P:record> )
 """
+_ID = rb"""\ id=(?:"[\w.:-]*+"|'[\w.:-]*+')"""
+_COMMENT = rb"<!--(?:[^<>-]++|-(?!-))*+-->"
 _CDATA = re.compile(rb"<!\[CDATA\[((?:[^<\]]++|\](?!\]>))*+)\]\]>")
-_CHARACTER = rb"[ !#-%(-;=-~]"  # printable, and needs no escape
-_VALUES = {b"tag": rb"[0-9A-Za-z]{3}", b"ind1": _CHARACTER, b"ind2": _CHARACTER}
-_DATA_FIELD = re.compile(rb"""<(%b)datafield (\w++)=(["']).{1,3}?\3 (\w++)=\3.{1,3}?\3 (\w++)=""" % PREFIX)
+_CHARACTER = rb"[ !#-%(-;=?-~]"  # printable, and needs no escape
+_VALUES = {b"tag": rb"[0-9A-Za-z]" * 3, b"ind1": _CHARACTER, b"ind2": _CHARACTER}
+_DATA_FIELD = re.compile(
+    rb"""<(%b)datafield(?:%b)?+ (\w++)=(["']).{1,3}?\3 (\w++)=\3.{1,3}?\3 (\w++)=""" % (PREFIX, _ID)
+)
 _FIELD_START = re.compile(rb"<%b(?:control|data)field\s" % PREFIX)
 
 
@@ -44,66 +50,68 @@ class Style(NamedTuple):
     """How a program writes its tags. It writes them all alike, so each value has a fixed place in its tag."""
 
     record: re.Pattern[bytes]
+    has_extras: bool  # it allows ids and comments, which takes longer
     name: int  # the place of an element's name
     tag: int  # and those of a data field's values
     ind1: int
     ind2: int
 
 
-def style_of(data: bytes) -> Style:
-    """Take the style of the first data field."""
+def styles_of(data: bytes) -> list[Style]:
+    """Take the style of the first data field, without extras and with."""
+    prefix, quote, order = b"", b'"', tuple(_VALUES)
     first = _DATA_FIELD.search(data)
-    if first and first[1].isascii() and set(order := first.group(2, 4, 5)) == set(_VALUES):
-        return _style(first[1], first[3], order)
-    return _style(b"", b'"', tuple(_VALUES))
+    if first and first[1].isascii() and set(first.group(2, 4, 5)) == set(_VALUES):
+        prefix, quote, order = first[1], first[3], first.group(2, 4, 5)
+    return [_style(prefix, quote, order, has_extras) for has_extras in (False, True)]
 
 
-@lru_cache(maxsize=16)
-def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...]) -> Style:
-    attributes = rb"\ ".join(b'%b="%b"' % (name, _VALUES[name]) for name in order)
+@lru_cache(maxsize=32)
+def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...], has_extras: bool) -> Style:
+    attributes = b"".join(rb'\ %b="%b"' % (name, _VALUES[name]) for name in order)
     pattern = _RECORD.replace(b"ATTRIBUTES", attributes).replace(b"CHARACTER", _CHARACTER)
-    pattern = (
-        pattern.replace(b'"', quote)
-        .replace(b"P:", re.escape(prefix))
-        .replace(b">CDATA", b">" + _CDATA.pattern)
+    pattern = re.sub(
+        rb"\{(.*?)\}",
+        lambda own: b"(?:%b%b|%b(?:%b)?+)" % (_ID, own[1], own[1], _ID) if has_extras else own[1],
+        pattern.replace(b'"', quote),
     )
+    pattern = pattern.replace(b"GAP", rb"\s*+(?:%b\s*+)*+" % _COMMENT if has_extras else rb"\s*+")
+    pattern = pattern.replace(b"CDATA", _CDATA.pattern).replace(b"P:", re.escape(prefix))
     example = b" ".join(b'%b="%b"' % (name, b"245" if name == b"tag" else b"1") for name in order)
     places = (len(b"<%bdatafield " % prefix) + example.index(name) + len(name + b'="') for name in _VALUES)
-    return Style(re.compile(pattern), len(b"<" + prefix), *places)
+    return Style(re.compile(pattern), has_extras, len(b"<" + prefix), *places)
 
 
 def match_regular(style: Style, data: bytes, position: int) -> re.Match[bytes] | None:
     match = style.record.match(data, position)
     if not match or 0x1D in (text := match[0]) or 0x1E in text or 0x1F in text:
         return None
-    return match if _are_sound(match["attributes"]) else None
+    return match if _are_usual(match["attributes"]) else None
 
 
 @lru_cache(maxsize=64)
-def _are_sound(attributes: bytes) -> bool:
+def _are_usual(attributes: bytes) -> bool:
     notes: Notes = {}
     read_attributes(attributes, notes)
-    return not notes
+    return not notes and b":format" not in attributes
 
 
-def read_regular(records: list[RawRecord], style: Style) -> None:
+def read_regular(records: list[RawRecord], style: Style) -> Iterator[Leader]:
     """Fill in records that match the style, except those with a reference that calls for a finding."""
     xml = b"".join([_without_cdata(record.raw) for record in records])
     data, tags, bounds = _as_iso2709(xml, style)
     texts = (plain_line_ends(data) if b"\r" in data else data).split(RECORD_END)
     for record, text, (first, last) in zip(records, texts, pairwise(bounds), strict=False):
         resolved = _resolved(text, record.is_unicode) if b"&" in text else text
-        if resolved is None:
-            continue
-        leader, *values = resolved.split(FIELD_END)
-        record.leader, record.fields = (
-            read_leader(leader, record),
-            [*zip(tags[first:last], values, strict=False)],
+        leader, *values = (resolved or b"").split(FIELD_END)
+        record.fields = [*zip(tags[first:last], values, strict=False)]
+        raw, line = record.raw, record.line or 1
+        record.field_lines = _FieldLines(raw, line)
+        if b"format" in (attributes := raw[: raw.index(b">")]):
+            record.flavour = flavour_named(read_attributes(attributes, {}).get(b"format", b""))
+        yield Leader(
+            leader, line + count_lines(raw, 0, raw.rindex(b"<", 0, raw.index(b"leader>", len(attributes))))
         )
-        record.field_lines = _FieldLines(record.raw, record.line or 1)
-        if record.findings:
-            line = (record.line or 1) + count_lines(record.raw, 0, record.raw.index(b"<", 1))
-            record.findings = [found._replace(line=line) for found in record.findings]
 
 
 def _without_cdata(xml: bytes) -> bytes:
@@ -124,35 +132,44 @@ def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, list[str], list[int]]:
     """
     data = np.frombuffer(bytearray(xml), np.uint8)
     markup = where(data == ord("<"))
+    if style.has_extras:
+        markup = markup.compress(data[1:].take(markup) != ord("!"))
     is_end = data[1:].take(markup) == ord("/")
     initials = data[style.name :].take(markup + is_end)
     starts, ends = markup.copy(), markup.copy()
+    closers = where(data == ord(">")) if style.has_extras else NOWHERE
 
-    def opening(name: str) -> Array:
-        return where((initials == ord(name[0])) & ~is_end)
+    def opening(usual: str) -> tuple[Array, Array, Array]:
+        """Return such tags, where they would start were there no id before their attributes, and their >."""
+        rows = where((initials == ord(usual[0])) & ~is_end)
+        at = markup.take(rows)
+        if not style.has_extras:
+            return rows, at, at + style.name + len(usual)
+        closer, first = closers.take(closers.searchsorted(at)), at + style.name + len(usual.split()[0]) + 1
+        has_id_first = (data.take(first) == ord("i")) & (data.take(first + 1) == ord("d"))
+        return rows, np.where(has_id_first, closer - style.name - len(usual), at), closer
 
-    def keep_text(rows: Array, skipped: str) -> None:
-        starts[rows] += style.name + len(skipped)
-        ends[rows] = markup[1:].take(rows)
+    rows, _, closer = opening("leader")
+    starts[rows], ends[rows] = closer + 1, markup[1:].take(rows)
 
-    fields = where(((initials == ord("c")) | (initials == ord("d"))) & ~is_end)
-    places = np.where(initials.take(fields) == ord("d"), style.tag, style.name + len('controlfield tag="'))
-    tags = rows_at(data, markup.take(fields) + places, 4)
+    controls, at, closer = opening('controlfield tag="001"')
+    starts[controls], ends[controls] = closer + 1, markup[1:].take(controls)
+    tags = np.zeros(len(markup), np.intp)
+    tags[controls] = at + style.name + len('controlfield tag="')
+
+    rows, at, _ = opening('datafield tag="245" ind1="1" ind2="0"')
+    tags[rows], first = at + style.tag, markup.take(rows)
+    data[first], data[first + 1] = data.take(at + style.ind1), data.take(at + style.ind2)
+    ends[rows] += 2
+    fields = where(tags)
+    tags = rows_at(data, tags.take(fields), 4)
     tags[:, 3] = ord("\n")
 
-    keep_text(opening("leader"), "leader>")
-    keep_text(opening("controlfield"), 'controlfield tag="001">')
-
-    rows = opening("datafield")
-    at = markup.take(rows)
-    data[at], data[at + 1] = data.take(at + style.ind1), data.take(at + style.ind2)
-    ends[rows] += 2
-
-    keep_text(rows := opening("subfield"), 'subfield code="a')
-    at = starts.take(rows)
-    is_empty = data.take(at + 1) != ord(">")
-    data[at], data[at + 1] = SUBFIELD, data.take(at - 1)
-    ends[rows[is_empty]] = at[is_empty] + 2
+    rows, at, closer = opening('subfield code="a"')
+    is_empty = (data.take(closer) != ord(">")) | (data.take(closer - 1) == ord("/"))
+    data[closer] = data.take(at + style.name + len('subfield code="'))
+    data[closer - 1] = SUBFIELD
+    starts[rows], ends[rows] = closer - 1, np.where(is_empty, closer + 1, markup[1:].take(rows))
 
     rows = where(is_end & (initials != ord("s")))
     is_record = initials.take(rows) == ord("r")

@@ -7,33 +7,31 @@ from functools import partial
 
 from marcgreek.errors import InputError
 from marcgreek.files import Stream
-from marcgreek.finding_codes import finding
-from marcgreek.options import UTF8
-from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, RECORD_LIMIT, Block
-from marcgreek.reader.common.formats import NotMarcError
+from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
+from marcgreek.reader.common.cutter import count_lines, cut_blocks, pieces
+from marcgreek.reader.common.formats import Content, NotMarcError
 from marcgreek.reader.common.wide_text import narrowed
 from marcgreek.reader.xml.block import parse_block
-from marcgreek.reader.xml.cutting import Cutter, Stretch
-from marcgreek.reader.xml.encoding import declared_encoding, shifting_encoding
+from marcgreek.reader.xml.boundary import XmlBoundary
 from marcgreek.reader.xml.markup import (
     COMMENT,
+    DECLARATION,
     FIELD_START,
     PREFIX,
     RECORD_END,
     RECORD_START,
     SECTION,
     TOKEN,
-    count_lines,
+    Namespaces,
     find_markup,
 )
-from marcgreek.records.record import RawRecord
+from marcgreek.reader.xml.prolog import Prolog, read_prolog, shifting_encoding
 
 _JOINED = "The XML has several roots or declarations, as joined files do. All its records were read."
-_LONGEST_NAME, _LONGEST_DECLARATION = 100, 200
+_LONGEST_NAME = 100
 
 _SECTION = re.compile(SECTION, re.DOTALL)
 _COMMENT = re.compile(COMMENT, re.DOTALL)
-_DECLARATION = re.compile(rb"<\?xml\s")
 _ROOTLESS = re.compile(rb"%b\s*+%b" % (RECORD_END.pattern, RECORD_START.pattern))
 _MARC_OR_DELETED = re.compile(
     rb"""%b|record[^<>]{0,500}+>\s*+<%bleader>|status=["']deleted""" % (FIELD_START.pattern, PREFIX)
@@ -44,90 +42,88 @@ _SERVER_ERROR = re.compile(rb"<%b(?:message|error code=[^<>]*+)>([^<]{1,200})" %
 def xml_blocks(stream: Stream) -> Iterator[Block]:
     text = narrowed(stream, shifting_encoding(stream.peek(FIRST_BLOCK_SIZE)))
     file = _File(stream.name, is_recoded=text is not stream)
-    for piece, data in Cutter(iter(partial(text.read, FIRST_BLOCK_SIZE), b"")).pieces():
-        yield from file.blocks(piece, data)
+    for block in cut_blocks(text, XmlBoundary(), partial(parse_block, Prolog(), {}, None)):
+        yield from file.blocks(block)
 
 
 class _File:
     def __init__(self, name: str, *, is_recoded: bool) -> None:
-        self._name = name
-        self._declared = None if is_recoded else UTF8
-        self._offset, self._line = 0, 1
+        self._name, self._is_recoded = name, is_recoded
+        self._prolog, self._namespaces = Prolog(), Namespaces()
         self._root = b""  # the name of the first element, with its prefix
         self._seen = Counter[str]()  # declarations, DOCTYPEs, and the root's start and end tags
         self._has_marc = False
 
-    def blocks(self, piece: Stretch, data: bytes) -> Iterator[Block]:
+    def blocks(self, block: Block) -> Iterator[Block]:
+        """Tell a block what it needs of the file, and split it where a joined file declares otherwise."""
+        data = block.data or block.more_of_reject or b"".join(record.raw for record in block.records)
+        is_first = not self._root
         self._root = self._root or _first_element(data)[:_LONGEST_NAME]
         self._has_marc = self._has_marc or _MARC_OR_DELETED.search(_COMMENT.sub(b"", data)) is not None
-        if piece is Stretch.OVERSIZE:
-            too_long = [finding("record-over-limit", f"{RECORD_LIMIT >> 20} MB")]
-            yield Block(records=[RawRecord(data, None, findings=too_long, is_unicode=True, line=self._line)])
-        elif piece is Stretch.MORE_OF_OVERSIZE:
-            yield Block(more_of_reject=data)
-        if piece in (Stretch.OVERSIZE, Stretch.MORE_OF_OVERSIZE):
+        if not block.data:
             self._seen["start"] = self._seen["end"] = 0
-            self._pass(data)
+            yield block
             return
-        changes = list(self._survey(data))
-        if piece is Stretch.LAST_RECORDS and not self._has_marc:
-            raise self._no_records(data)
-        start = 0
-        for end, declared in changes:
-            if self._declared not in (None, declared):
-                yield self._block(data[start:end])
-                start, self._declared = end, declared
-        is_cut_off = piece is Stretch.LAST_RECORDS and self._seen["start"] > self._seen["end"]
-        yield self._block(data[start:], self._root_name if is_cut_off else None)
+        namespaces, prologs = self._namespaces, {0: self._prolog}
+        for start in sorted({*[0] * is_first, *self._survey(block, is_first)}):
+            prolog, declared = read_prolog(data, start)
+            self._namespaces = self._namespaces | declared
+            prolog = Prolog(defaults=prolog.defaults) if self._is_recoded else prolog
+            if prolog != self._prolog:
+                prologs[start] = self._prolog = prolog
+        is_cut_off = block.is_last and self._seen["start"] > self._seen["end"]
+        if block.is_last and not self._has_marc:
+            raise self._no_records(data, is_cut_off)
+        for (piece, offset, line), prolog in zip(pieces(block, prologs), prologs.values(), strict=True):
+            is_last = offset + len(piece) == block.offset + len(data)
+            parse = partial(
+                parse_block, prolog, namespaces, self._root_name if is_cut_off and is_last else None
+            )
+            part = Block(
+                piece, offset, parse=parse, line=line, declared=prolog.encoding if prolog.is_known else None
+            )
+            if max(self._seen["declaration"], self._seen["start"]) > 1:
+                part.remarks[_JOINED] = 1
+            yield part
 
     @property
     def _root_name(self) -> str:
         return self._root.decode(errors="replace")
 
-    def _survey(self, data: bytes) -> Iterator[tuple[int, str]]:
-        """Count the markup of the file as a whole, and yield the place and encoding of each declaration."""
-        openers = [b"<?", b"<!"]
+    def _survey(self, block: Block, is_first: bool) -> Iterator[int]:
+        """Count the markup of the file as a whole, and yield the place of each declaration."""
+        data, openers = block.data, [b"<?", b"<!"]
         if not RECORD_START.fullmatch(b"<%b>" % self._root):
             openers += b"<" + self._root, b"</" + self._root
-        elif (RECORD_START if self._offset else _ROOTLESS).search(data):
+        elif (_ROOTLESS if is_first else RECORD_START).search(data):
             self._seen["declaration"] += 2
         position = 0
         for start in find_markup(data, openers):
             if start < position:
                 continue
             position = section.end() if (section := _SECTION.match(data, start)) else start
-            if _DECLARATION.match(data, start):
+            if DECLARATION.match(data, start):
                 self._seen["declaration"] += 1
-                yield start, declared_encoding(data[start : start + _LONGEST_DECLARATION])
+                yield start
             elif data.startswith(b"<!DOCTYPE", start):
                 self._seen["doctype"] += 1
             elif data.startswith(b"<!ENTITY", start) and self._seen["doctype"]:
                 raise InputError(
-                    f"{self._name} declares XML entities at line {self._line + count_lines(data, 0, start)}, "
+                    f"{self._name} declares XML entities at line {block.line + count_lines(data, 0, start)}, "
                     "which are never read. Remove its DOCTYPE, or export it without one."
                 )
             elif not section and (tag := TOKEN.match(data, start)) and not tag["empty"]:
                 is_root = (tag["name"] or tag["closed"]) == self._root.rpartition(b":")[2]
                 self._seen[tag.lastgroup or ""] += is_root
 
-    def _block(self, data: bytes, unclosed: str | None = None) -> Block:
-        parse = partial(parse_block, declared=self._declared, unclosed=unclosed)
-        block = Block(data, self._offset, parse=parse, line=self._line)
-        if max(self._seen["declaration"], self._seen["start"]) > 1:
-            block.remarks[_JOINED] = 1
-        self._pass(data)
-        return block
-
-    def _pass(self, data: bytes) -> None:
-        self._offset += len(data)
-        self._line += count_lines(data, 0, len(data))
-
-    def _no_records(self, data: bytes) -> InputError:
+    def _no_records(self, data: bytes, is_cut_off: bool) -> InputError:
         error = _SERVER_ERROR.search(data)
         said = f' The server said: "{error[1].decode(errors="replace").strip()}".' if error else ""
         return NotMarcError(
             f"{self._name} is XML with no MARC records in its <{self._root_name}>.{said} "
-            "Export the records as MARCXML, MarcXchange or ISO 2709."
+            "Export the records as MARCXML, MarcXchange or ISO 2709.",
+            "XML with no MARC records",
+            Content.UNCLEAR if is_cut_off else Content.TEXT,
         )
 
 

@@ -7,6 +7,8 @@ from marcgreek.api.items import Item
 from marcgreek.display import printable, shorten, spell_bytes
 from marcgreek.errors import InputError
 from marcgreek.files import Stream
+from marcgreek.options import AUTO
+from marcgreek.reader.batches import read_batch
 from marcgreek.reader.common.formats import InputFormat
 from marcgreek.reader.iso2709.record import parse_record
 from marcgreek.reader.streams import read_blocks
@@ -54,12 +56,14 @@ def _source(raw: bytes) -> RawRecord:
             return record
     with suppress(InputError):
         for block in read_blocks(Stream(io.BytesIO(raw), "")):
-            for record in block.parse(block) if block.parse else block.records:
-                if block.format in (InputFormat.MNEMONIC, InputFormat.ALEPH):
-                    lines = raw.splitlines()
-                    places = zip(record.fields, record.field_lines, strict=True)
-                    record.fields = [(tag, lines[number - 1]) for (tag, _), number in places]
-                return record
+            batch = read_batch(block, AUTO)
+            if not len(batch):
+                break
+            fields = [(batch.fields.tag(index), batch.fields[index]) for index in batch.fields_of(0)]
+            if block.format in (InputFormat.MNEMONIC, InputFormat.ALEPH):
+                lines, numbers = raw.splitlines(), batch.sources[batch.numbers.item(0)].field_lines
+                fields = [(tag, lines[number - 1]) for (tag, _), number in zip(fields, numbers, strict=True)]
+            return RawRecord(raw, None, batch.leaders[0].tobytes().decode(), fields)
     return parse_record(raw, None)
 
 

@@ -20,7 +20,7 @@ def read_batch(block: Block, encoding: str) -> Batch:
     if block.parse:
         parse = block.parse
         block = replace(block, remarks=block.remarks.copy())  # it may be read twice
-        batch = Batch.of(parse(block))
+        batch = parsed if isinstance(parsed := parse(block), Batch) else Batch.of(parsed)
     elif block.data:
         batch = _read_iso2709(block)
     else:

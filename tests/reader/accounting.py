@@ -6,13 +6,14 @@ from xml.etree import ElementTree
 
 from marcgreek.findings import Level
 from marcgreek.reader.iso2709.framing import split_records
+from marcgreek.records.batch import Batch
 
 # The records under test hold such words, so that each can be followed.
 WORD = re.compile(rb"word\d+")
 PADDING = rb"[\s\0\x1a]|\xef\xbb\xbf"
 MARKS = rb"\xe2\x80[\x8b-\x8f\xaa-\xae]|\xe2\x81[\xa0\xa6-\xa9]"
 COMMENT_LINE = rb"(?:[ \t\0\x1a]|\xef\xbb\xbf|%b)*#[^\r\n]*" % MARKS
-XML_SECTION = rb"(?s:<!--.*?-->|<\?.*?\?>|<!(?i:DOCTYPE)[^>[]*(?:\[.*?\]\s*)?>)"
+XML_SECTION = rb"(?s:<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!(?i:DOCTYPE)[^>[]*(?:\[.*?\]\s*)?>)"
 BETWEEN_RECORDS = {
     "mrc": rb"%b|\x1d" % PADDING,
     "wrapped.mrc": rb"%b|\x1d" % PADDING,
@@ -31,11 +32,15 @@ ONLY_PADDING = {name: re.compile(rb"(?:%b)*+" % each) for name, each in BETWEEN_
 
 
 def records_in(blocks):
-    return [
-        record
-        for block in blocks
-        for record in block.records or (block.parse(block) if block.parse else split_records(block.data, 0))
-    ]
+    records = []
+    for block in blocks:
+        found = block.records or (block.parse(block) if block.parse else split_records(block.data, 0))
+        if isinstance(found, Batch):
+            for row, source in enumerate(found.sources):
+                source.fields = [(found.fields.tag(n), found.fields[n]) for n in found.fields_of(row)]
+            found = found.sources
+        records += found
+    return records
 
 
 def is_flagged(record):
@@ -50,7 +55,7 @@ def check(name, data, records):
     for record in records:
         assert record.fields or is_flagged(record), record
         raw = unwrap(record.raw)
-        start = record.offset if name in OF_A_RECORD and record.offset else data.index(raw, position)
+        start = (record.offset or 0) if name in OF_A_RECORD else data.index(raw, position)
         if data.startswith(raw, start):  # else it is XML that was packed as a string
             assert start >= position, record
             check_gap(name, data[position:start])
@@ -59,6 +64,7 @@ def check(name, data, records):
         if not is_flagged(record) and all(found.code != "missing-terminator" for found in record.findings):
             kept = record.leader.encode() + b"".join(tag.encode() + text for tag, text in record.fields)
             kept += b"".join(found.source or b"" for found in record.findings if "leader" in found.code)
+            kept = kept.translate(None, b"\r\n")
             assert all(word in kept for word in WORD.findall(text_of(name, record.raw))), record
     check_gap(name, data[position:])
 

@@ -7,7 +7,7 @@ from random import Random
 
 import kit
 import pytest
-from exported import TITLES, book, books, iso, mrk, tarred, zipped
+from exported import TITLES, WRITERS, book, books, iso, mrk, tarred, xml_record, zipped
 
 import marcgreek
 from marcgreek.reader.archives import unpacker as archives
@@ -76,9 +76,85 @@ def test_an_archive_without_records_is_an_error(archive):
         kit.Run(archive({"readme": b"Read me"}))
 
 
-def test_records_that_cannot_be_read_are_not_skipped():
-    with pytest.raises(marcgreek.InputError, match=r"b\.mrc .*UTF-16"):
-        kit.Run(zipped({"a.mrc": RECORDS, "b.mrc": iso(books()).decode().encode("utf-16")}))
+def with_second_member_patched(place, value):
+    data = bytearray(zipped({"a.mrc": RECORDS, "b.mrc": RECORDS, "c.mrc": RECORDS}))
+    data[data.index(b"PK\x01\x02", data.index(b"PK\x01\x02") + 1) + place] ^= value
+    return bytes(data)
+
+
+def assert_one_member_is_rejected(data, name, message):
+    run = kit.Run(data)
+    (found,) = run.findings
+    assert (run.titles, run.summary.records, run.summary.rejected) == (TITLES * 2, 7, 1)
+    assert (found["code"], found["file"]) == ("unreadable-member", f"<stream>/{name}")
+    assert message in found["message"]
+
+
+@both_archives
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("b.mrc", b"", "is empty"),
+        ("b.xml", bytes(300_000), "is empty"),
+        ("b.001", b"", "is empty"),
+        ("b.mrc", Random(1).randbytes(5000), "binary data"),
+        ("b.mrc", b"The export failed.", "plain text"),
+        ("b.7z", b"7z\xbc\xaf\x27\x1c", "Unpack it"),
+        ("b.mrc.gz", gzip.compress(RECORDS)[:30], "incomplete gzip"),
+        ("b.zip", zipped({"a.mrc": RECORDS})[:-30], "incomplete zip"),
+        ("b.xml", b"<collection><rec", "no MARC records"),
+        ("b.xml", b'<!DOCTYPE a [<!ENTITY e "x">]><a/>', "entities"),
+        ("b.txt", b"*** DOCUMENT BOUNDARY ***\nFORM=MARC\n", "Symphony"),
+        ("b.mrc", iso(books()).decode().encode("utf-16"), "UTF-16"),
+    ],
+    ids=range(12),
+)
+def test_a_member_that_may_have_been_records_is_a_reject(archive, name, content, message):
+    data = archive({"a.mrc": RECORDS, name: content, "c.001": RECORDS})
+    assert_one_member_is_rejected(data, name, message)
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "message"), [(8, 1, "encrypted"), (10, 1, "cannot read"), (16, 1, "CRC")]
+)
+def test_a_member_that_cannot_be_unpacked_costs_no_other(place, value, message):
+    assert_one_member_is_rejected(with_second_member_patched(place, value), "b.mrc", message)
+
+
+def test_a_member_that_breaks_off_gives_the_records_before():
+    data = gzip.compress(iso(books(count=3000)))
+    run = kit.Run(zipped({"a.mrc.gz": data[: len(data) * 3 // 4]}))
+    assert run.summary.written > 1500
+    assert "unreadable-member" in run.codes
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("README.txt", b""),
+        ("notes.txt", b"An example:\n" + b"Some words.\n" * 20_000 + mrk(books())),
+        ("cover.dat", b"\x89PNG" + bytes(50)),
+        ("cover.bmp", b"BM" + bytes(50)),
+        ("__MACOSX/._a.mrc", b"\0\5\x16\7"),
+        ("settings.xml", b"<settings/>"),
+        ("manual.pdf.lnk", b"L\0\0\0"),
+    ],
+    ids=range(7),
+)
+def test_what_comes_beside_an_export_is_no_reject(name, content):
+    run = kit.Run(zipped({name: content, "a.mrc": RECORDS}))
+    assert (run.titles, run.findings, len(run.summary.notes)) == (TITLES, [], 1)
+
+
+@pytest.mark.parametrize("write", [iso, *WRITERS.values(), lambda each: b"".join(map(xml_record, each))])
+@pytest.mark.parametrize(
+    "start", [bytes(140_000), Random(1).randbytes(400_000), b"junk\n" * 40_000], ids=range(3)
+)
+@pytest.mark.parametrize("pack", [bytes, lambda data: zipped({"a": data})], ids=["alone", "in a zip"])
+def test_the_records_after_a_damaged_start_are_read(write, start, pack):
+    run = kit.Run(pack(start + write(books(count=31))[60:]))
+    assert run.titles[-30:] == (TITLES * 11)[1:31]
+    assert run.rejects.removeprefix(b"<collection>\n").startswith(start)
 
 
 def test_a_dos_name_in_a_zip():

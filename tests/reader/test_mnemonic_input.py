@@ -150,3 +150,73 @@ def test_a_record_with_no_fields_is_rejected():
     empty = b"=LDR  %b\n\n" % kit.UTF8_LEADER
     run = kit.Run(empty + mrk(books()))
     assert (run.output, run.rejects) == (RIGHT, empty)
+
+
+def only_record(lines, leader=kit.UTF8_LEADER):
+    run = kit.Run(b"=LDR  %b\n%b\n" % (leader, lines.encode()))
+    ((_, fields),) = run.records
+    return [(tag, text.replace("$", "{$}").replace("\x1f", "$")) for tag, text in fields], run.codes
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("$c$25.00", "$c{$}25.00"),
+        ("$c$7", "$c{$}7"),
+        ("$c$$25.00", "$c{$}25.00"),
+        ("$cUS$1,200.50$qpbk.", "$cUS{$}1,200.50$qpbk."),
+        ("$aSold at $9.95 ($3.50 abroad)", "$aSold at {$}9.95 ({$}3.50 abroad)"),
+    ],
+)
+def test_a_bare_dollar_in_a_price_is_kept_with_a_doubt(typed, meant):
+    assert only_record("=020  \\\\" + typed) == ([("020", "  " + meant)], {"uncertain-text"})
+
+
+@pytest.mark.parametrize(
+    "typed", ["$a507.97$221", "$pA1$912.50", "$a$2local", "$aSee =245  10 and =001  x", "$aC# =LDR  is first"]
+)
+def test_what_only_looks_like_a_price_or_a_field(typed):
+    assert only_record("=500  \\\\" + typed) == ([("500", "  " + typed)], set())
+
+
+def test_comments_are_left_out_and_counted():
+    data = b"# one\n" * 9 + mrk(books()).replace(b"\n=008", b"\n#=500  \\\\$aOld\n=008") + b"# the end"
+    run = kit.Run(data)
+    assert (run.output, run.findings) == (RIGHT, [])
+    assert run.summary.notes[0].endswith(" 13.")
+
+
+def test_spaces_after_a_leader_or_a_fixed_field():
+    fixed = kit.FIXED_008.decode()
+    fields, codes = only_record(f"=001  a \n=008  {fixed} \t", kit.UTF8_LEADER + b"  ")
+    assert (fields, codes) == ([("001", "a "), ("008", fixed)], {"realigned-leader", "malformed-text"})
+
+
+@pytest.mark.parametrize("beside", ["utf-8", "cp1253", "iso5428", "escaped"])
+@pytest.mark.parametrize("typed", [b"{#x2019}", b"{#8217}", b"{U+2019}"])
+def test_a_character_by_its_number(typed, beside):
+    run = kit.Run(mrk([book(kit.ENCODERS[beside](GREEK) + b" l" + typed + b"an")]))
+    assert (run.title, run.findings) == (GREEK + " l’an", [])
+
+
+@pytest.mark.parametrize("indicators", ["1\\\u200e", "\u200f1\\", "1\ufeff\\"])
+def test_a_direction_mark_beside_the_indicators(indicators):
+    assert only_record(f"=100  {indicators}$aName") == ([("100", "1 $aName")], {"control-character"})
+
+
+@pytest.mark.parametrize(
+    ("leader", "codes"), [(b"", {"missing-leader"}), (b"=LDR  %b\n" % kit.UTF8_LEADER, set())]
+)
+def test_records_that_open_with_their_001_and_have_no_blank_lines(leader, codes, small_blocks):
+    run = kit.Run(b"".join(b"=001  %d\n%b=245  10$aA\n" % (number, leader) for number in range(900)))
+    assert [fields for _, fields in run.records] == [
+        [("001", str(n)), ("245", "10\x1faA")] for n in range(900)
+    ]
+    assert run.codes == codes
+
+
+def test_a_second_001_alone_starts_no_record():
+    assert only_record("=001  a\n=245  10$aA\n=001  b") == (
+        [("001", "a"), ("245", "10$aA"), ("001", "b")],
+        set(),
+    )

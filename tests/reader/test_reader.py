@@ -257,3 +257,33 @@ def test_other_files_are_named_for_what_they_are(what, data):
 def test_two_records_cut_anywhere_do_not_cost_the_next():
     for cut in range(1, len(GOOD)):
         assert kit.Run(GOOD + GOOD[:50] + GOOD[:cut] + GOOD).summary.written >= 2, cut
+
+
+@pytest.mark.parametrize(
+    "damaged",
+    [
+        GOOD[:18] + "\ufffd".encode() + GOOD[19:],
+        GOOD[:8] + "é".encode() + GOOD[9:],
+        b"%05d%b%05d%b" % (len(GOOD) - 1, GOOD[5:12], BASE - 1, without(23)[17:]),
+        without(8),
+    ],
+)
+def test_a_leader_of_another_size(damaged):
+    run = kit.Run(NEIGHBOUR + damaged + NEIGHBOUR)
+    assert (run.records[1][0][5:8], run.records[1][1]) == ("nam", kit.Run(GOOD).records[0][1])
+    assert {found["record"] for found in run.findings} == {2}
+
+
+def test_a_byte_lost_from_the_first_tag_is_not_taken_from_the_leader():
+    record = kit.build([("245", b"10\x1faA")])
+    assert kit.Run(NEIGHBOUR + record[:24] + record[25:]).summary.rejected == 1
+
+
+def test_fields_that_look_like_a_leader_and_a_directory_are_rejected():
+    junk = b"00120nam  \x1ea bcd\x1e1 \x1fawor" + b"d30011600049\x1e  \x1faword\x1e\x1d"
+    assert kit.Run(NEIGHBOUR + junk).rejects == junk
+
+
+def test_surrogates_in_utf_8_are_joined():
+    run = kit.Run(kit.marc21("Α ".encode() + b"\xed\xa0\x80\xed\xb5\xb5", leader=kit.UTF8_LEADER))
+    assert (run.title, run.codes) == ("Α \U00010175", {"malformed-text"})

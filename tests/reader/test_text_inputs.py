@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+import tracemalloc
 from random import Random
 
 import exported
@@ -179,6 +180,19 @@ def test_show_raw(write):
         ("JSON with no", b'{"leader": "", "fields": [{"tag": "001", "value": "1"}]}'),
         ("plain text", b"The export\nhas lines like\n=245  10$aTitle\nin it.\nRegards\n"),
         ("as a screen displays", b"LDR 00000nam  2200000 a 4500\n001 1\n"),
+        ("MAB2.*Catmandu", b"00048nM2.01200024      h001 1\x1e331 Titel\x1e\x1d"),
+        ("MAB2", b"### 00048nM2.01200024      h\n001 1\n331 Titel\n"),
+        ("MAB2", b'<datei><datensatz typ="h"><feld nr="001" ind=" ">1</feld></datensatz></datei>'),
+        ("PICA.*Catmandu", b"003@ $0123\n021A $aTitel\n028A/01 $dA$aB\n"),
+        ("PICA", b"003@ \x1f0123\x1e021A \x1faTitel\x1e\n"),
+        ("PICA", b'<record><datafield tag="003@"><subfield code="0">1</subfield></datafield></record>'),
+        ("Symphony.*catalogdump", b"*** DOCUMENT BOUNDARY ***\nFORM=MARC\n.245. 10|aTitle\n"),
+        ("yaz-marcdump -i line", b"00060nam a2200049 a 4500\n001 1\n245 10 $a Title\n\n"),
+        (
+            "oai_marc.*metadataPrefix",
+            b'<record><oai_marc><varfield id="245"><subfield label="a">A</subfield>',
+        ),
+        ("a picture", b"\xff\xd8\xff\xe0\0"),
         ("7z", b"7z\xbc\xaf\x27\x1c"),
         ("PDF", b"%PDF-1.4"),
         ("Office", exported.zipped({"[Content_Types].xml": "<Types/>"})),
@@ -256,6 +270,12 @@ class TestAleph:
         run = kit.Run(exported.aleph([*books(), book(b"A", 4, ("DEL", b"  \x1faY"))]))
         assert (run.summary.written, "deleted" in run.summary.notes[0]) == (4, True)
 
+    @pytest.mark.parametrize("end", [b"", b"1999"])
+    def test_a_lost_line_end_is_doubted_on_its_line(self, end):
+        data = exported.aleph([book(b"A" + end), book(b"B", 2)]).replace(b"\n000000002", b"000000002", 1)
+        run = kit.Run(data)
+        assert (run.titles, places(run)) == (["A" + end.decode(), "B"], [("uncertain-text", 1, 4)])
+
     def test_a_bad_line_is_a_loss(self):
         run = kit.Run(exported.aleph(books()).replace(b"000000002 008", b"oops\n000000002 008"))
         assert (run.output, places(run)) == (RIGHT, [("unlisted-data", 2, 7)])
@@ -285,6 +305,10 @@ class TestJson:
             {"total": 3, "records": objects, "next": None},
             [{"id": 1, "parsedRecord": {"content": each}, "state": "ACTUAL"} for each in objects],
             [{"_id": {"$oid": "5f"}, **each} for each in objects],
+            [{"note": 'a "}" \\' * 900, "ids": [[[[[0]]]]] * 300, **each} for each in objects],
+            [{"pk": 1, "fields": {"marc": each}} for each in objects],
+            {str(100 + n): {"marc": each, "fields": ["a"]} for n, each in enumerate(objects)},
+            {"a": objects[0], "b": {"c": [objects[1], {"d": objects[2]}]}},
         ],
     )
     def test_other_json_around_the_records_is_said_once(self, value):
@@ -357,6 +381,29 @@ class TestIsis:
         run = kit.Run(exported.isis_record([("024", b"\x1fa2^x"), ("026", b"Paris\x1fbUnesco")], b"\x1e"))
         assert run.records[0][1] == [("024", "  \x1fa2^x"), ("026", "  \x1faParis\x1fbUnesco")]
         assert run.findings == []
+
+    @pytest.mark.parametrize("codes", [b"0000002", b"0000022", b"1234567", b"n    22"])
+    @pytest.mark.parametrize("terminator", [b"#", b"\x1e"])
+    def test_any_codes_in_the_leader(self, codes, terminator, small_blocks):
+        one = exported.isis_record([("024", b"^aTitle"), ("100", b"1234")], terminator)
+        run = kit.Run((one[:5] + codes + one[12:]) * 30)
+        assert [fields for _, fields in run.records] == [
+            [("024", "  \x1faTitle"), ("100", "  \x1fa1234")]
+        ] * 30
+        assert run.findings == []
+
+    @pytest.mark.parametrize(("usual", "read"), [(b"10^aA", "96\x1fbx"), (b"^aA", "  \x1fa96\x1fbx")])
+    def test_indicators_are_judged_for_the_file(self, usual, read, small_blocks):
+        others, pages = exported.isis_record([("245", usual)]), exported.isis_record([("300", b"96^bx")])
+        run = kit.Run(others * 90 + pages * 60 + others + pages)
+        assert {text for _, fields in run.records for tag, text in fields if tag == "300"} == {read}
+
+    @pytest.mark.parametrize("greek", [1, 60])
+    def test_greek_and_western_records_put_no_doubts_on_each_other(self, greek):
+        texts = ["Études sur la société française"] * (61 - greek) + [TITLES[0]] * greek
+        encoded = (text.encode("cp737" if text in TITLES else "cp850") for text in texts)
+        run = kit.Run(b"".join(exported.isis_record([("245", b"^a" + each)]) for each in encoded))
+        assert (run.titles, run.findings) == (texts, [])
 
     def test_tags_mean_nothing(self):
         fields = [("008", "Sá"), ("024", "Genève, études"), ("066", "Maps")]
@@ -494,3 +541,36 @@ def test_aleph_with_a_leader_of_zeros_is_not_taken_for_isis():
 
 def test_a_caret_in_a_record_of_control_fields_is_text():
     assert kit.Run(kit.build([("001", b"a^b")])).records[0][1] == [("001", "a^b")]
+
+
+@pytest.mark.parametrize("write", [exported.mrk, exported.aleph, exported.json_lines, in_xml])
+@pytest.mark.parametrize("line", [b"\n", b" \r\n", b"x\n"])
+def test_a_long_run_of_lines_takes_no_more_memory_than_its_bytes(write, line):
+    data = write(books()) + line * 400_000 + write(books())
+    kit.Run(write(books()) + line * 300 + write(books()))  # so that every module is loaded
+    tracemalloc.start()
+    try:
+        run = kit.Run(data)
+        assert tracemalloc.get_traced_memory()[1] < 25 * len(data)
+    finally:
+        tracemalloc.stop()
+    assert (run.titles, len(run.findings)) == (TITLES * 2, line.startswith(b"x"))
+
+
+@pytest.mark.parametrize("write", [exported.mrk, exported.aleph, exported.json_lines, exported.isis])
+def test_blank_lines_past_the_limit_are_no_record(write, small_blocks, monkeypatch):
+    monkeypatch.setattr(cutter, "RECORD_LIMIT", 6000)
+    run = kit.Run(write(books()) + b"\r\n" * 20_000 + write(books()))
+    assert (run.titles, run.findings) == (TITLES * 2, [])
+
+
+@pytest.mark.parametrize(
+    "write", [exported.mrk, exported.json_lines, lambda each: exported.xml_record(*each)]
+)
+@pytest.mark.parametrize("sign", [b"#", b"^"])
+def test_the_leader_shows_a_sign_for_blanks(write, sign):
+    leader, fields = book(b"C# ^2", 1, ("500", b"  \x1faA"))
+    signed = [(tag, data.replace(b" ", sign) if tag != "245" else data) for tag, data in fields]
+    run = kit.Run(write([(leader.replace(b" ", sign), signed)]))
+    assert (run.output, run.findings) == (kit.Run(exported.iso([(leader, fields)])).output, [])
+    assert kit.Run(write([(leader, signed)])).records[0][1][1][1] == signed[1][1].decode()

@@ -1,8 +1,10 @@
 """XML as it really comes. All records here are made up."""
 
+import io
 import random
 import re
 import shutil
+from unittest import mock
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
@@ -12,7 +14,7 @@ import tools
 
 import marcgreek
 from marcgreek.reader.common import cutter
-from marcgreek.reader.xml import envelope
+from marcgreek.reader.xml import block, envelope
 
 TITLE = "Τα λιμάνια του Αιγαίου"
 LEADER, FIXED = kit.UTF8_LEADER.decode(), kit.FIXED_008.decode()
@@ -89,6 +91,18 @@ VALID = {
     "two orders": second_changed('ind1="1" ind2="0"', 'ind2="0" ind1="1"'),
     "spaces in tags": PLAIN.replace('="', ' = "').replace("field>", "field\n>"),
     "other attributes": PLAIN.replace("<subfield ", '<subfield id="a>b" xml:lang="el" '),
+    "ids first": re.sub(r"<(leader|\w+field)", r'<\1 id="a1"', PLAIN),
+    "ids last": re.sub(r'(<leader|field [^>]*")>', r'\1 id="a1">', PLAIN),
+    "a comment in each record": PLAIN.replace("</leader>", "</leader><!-- seen -->"),
+    "prefixed attributes": re.sub(r" (?=tag=|ind|code=)", " m:", prefixed(PLAIN, "m")),
+    "two prefixes": prefixed(PLAIN.replace(SLIM, 'xmlns="urn:a" xmlns:b="urn:a"'), "a").replace(
+        "a:sub", "b:sub"
+    ),
+    "a foreign attribute": PLAIN.replace("<subfield ", '<subfield xmlns:x="urn:x" x:code="z" '),
+    "a Greek root": f"<εξαγωγή>{''.join(THREE)}</εξαγωγή>",
+    "defaults in the DOCTYPE": re.sub(' (ind1="1"|code="a")', "", PLAIN).replace(
+        "<coll", '<!DOCTYPE c [<!ATTLIST datafield\nind1 CDATA "1"><!ATTLIST subfield code (a|b) "a">]><coll'
+    ),
     "one line": re.sub(r"\n *", "", PLAIN),
     "CR LF": PLAIN.replace("\n", "\r\n"),
     "CR": PLAIN.replace("\n", "\r"),
@@ -104,6 +118,8 @@ VALID = {
     "a DOCTYPE": PLAIN.replace("<coll", '<!DOCTYPE c SYSTEM "c[1].dtd" [<!ATTLIST c d CDATA "]>">]><coll'),
     "a note in the collection": collection("<info>Monday</info><metadata>Ours</metadata>", *THREE),
     "OAI-PMH": oai(*THREE),
+    "entries of another kind": collection(*(f"<record><id/><in>{each}</in></record><hr/>" for each in THREE)),
+    "several records in an entry": oai(f"<collection>{''.join(THREE)}</collection>"),
     "SRU": sru(*THREE),
     "SRU, packed as strings": sru(*map(escape, THREE)),
     "SRU, packed in CDATA": sru(*(f"<![CDATA[<?xml version='1.0'?>{each}]]>" for each in THREE)),
@@ -260,6 +276,15 @@ REPORTED = {
     "a long indicator": ('ind1="1"', 'ind1="12"', "bad-indicator", 15),
     "no subfield code": ('code="a"', 'code=""', "bad-subfield-code", 16),
     "an unknown element": ("</record>", "<note>text</note></record>", "unlisted-data", 18),
+    "a foreign field": (
+        "</record>",
+        '<x:datafield xmlns:x="urn:x" tag="500"/></record>',
+        "unlisted-data",
+        18,
+    ),
+    "a foreign record": ("<leader>", '<x:record xmlns:x="urn:x">A</x:record><leader>', "unlisted-data", 12),
+    "a foreign record last": ("</record>", "<x:record><x:a/></x:record></record>", "unlisted-data", 18),
+    "a fourth indicator": ('ind1="1"', 'ind1="1" ind4="2"', "bad-indicator", 15),
     "loose text": ("</datafield>", "text</datafield>", "unlisted-data", 17),
     "no end tag": ("</record>", "", "uncertain-text", 17),
 }
@@ -322,6 +347,11 @@ def test_an_unreadable_record_is_rejected_with_its_bytes(old, new, line):
 @pytest.mark.parametrize(("opener", "closer"), [("<!--", "-->"), ("<?x ", "?>"), ("<![CDATA[", "]]>")])
 def test_a_section_that_hides_the_end_of_its_subfield_is_doubted(opener, closer):
     assert "uncertain-text" in run(collection(record(1, "A " + opener), record(2, closer))).codes
+
+
+def test_a_record_with_no_sound_tag_and_no_end_is_counted():
+    result = run(collection(THREE[0], "<record><leadXr>00000", THREE[2]))
+    assert (result.output, result.summary.rejected) == (iso(1) + iso(3), 1)
 
 
 def test_a_record_with_tags_in_capitals_is_counted():
@@ -445,13 +475,83 @@ def test_damage_to_one_record_costs_no_other(packing):
         assert result.summary.records == len(result.records) + result.summary.rejected >= 3, middle
 
 
-def test_both_ways_of_reading_a_record_agree(monkeypatch):
-    rng = random.Random(2)
-    xml = collection(*THREE * 5).encode() + b"".join(damaged(rng, record(n).encode()) for n in range(1500))
-    quick = run(xml)
+EXTRAS = {
+    "plain": lambda xml: xml,
+    "ids first": lambda xml: re.sub(r"<(record|leader|\w+field)", r'<\1 id="a1"', xml),
+    "ids last and comments": lambda xml: xml.replace('">', '" id="b">').replace(
+        "field>\n", "field><!-- c -->\n"
+    ),
+}
+
+
+def assert_regular_path_agrees_with_lxml(xml, monkeypatch):
+    with mock.patch.object(block, "read_record", wraps=block.read_record) as by_lxml:
+        quick = run(xml)
+    assert by_lxml.call_count < quick.summary.records - 15
     monkeypatch.setattr(envelope, "match_regular", lambda *_: None)
     full = run(xml)
     assert (quick.output, quick.findings, quick.rejects) == (full.output, full.findings, full.rejects)
+
+
+@pytest.mark.parametrize("with_extras", EXTRAS.values(), ids=EXTRAS)
+def test_both_ways_of_reading_a_damaged_record_agree(with_extras, monkeypatch):
+    rng = random.Random(2)
+    records = (damaged(rng, with_extras(record(number)).encode()) for number in range(700))
+    xml = with_extras(collection(*THREE * 5)).encode() + b"".join(records)
+    assert_regular_path_agrees_with_lxml(xml, monkeypatch)
+
+
+@pytest.mark.parametrize("with_extras", EXTRAS.values(), ids=EXTRAS)
+def test_both_ways_of_reading_a_sound_record_agree(with_extras, monkeypatch, small_blocks):
+    """A block has a record or two, so that most are taken at once, and each oddity is alone in one."""
+    changes = [(TITLE, text) for text in ("", "a > b", "&amp;&#x3b1;", "a\r\nb", "<![CDATA[&a;>]]>", "&x;")]
+    changes += [(LEADER, LEADER[:at] + char + LEADER[at + 1 :]) for at in range(24) for char in " 3z#"]
+    changes += [
+        (LEADER, LEADER.replace("nam", "nx ").replace("4500", "45  ")),
+        (LEADER, LEADER[:20] + "45  "),
+    ]
+    changes += [
+        (FIXED, FIXED.replace(" ", NO_BREAK)),
+        (FIXED, f"\n {FIXED}\n"),
+        ('">Τα', '"/><subfield code="b">'),
+    ]
+    changes += [("<record>", '<record format="UNIMARC">'), ('"245"', '"100"')]
+    records = [record(1).replace(*change) for change in changes]
+    records += [
+        record(1, text).replace('"245"', '"100"') for text in (f"19990314{NO_BREAK}", "\n 19990314d\n")
+    ]
+    small_blocks(300)
+    assert_regular_path_agrees_with_lxml(with_extras(collection(*records)), monkeypatch)
+
+
+@pytest.mark.parametrize("change", [("", ""), ("<subfield ", "<subfield  ")], ids=["regular", "by lxml"])
+@pytest.mark.parametrize("codec", ["cp1253", "iso5428"])
+def test_references_among_legacy_bytes(change, codec):
+    title = kit.ENCODERS[codec](TITLE) + b" caf&#233; &#x416;&amp;"
+    result = run(record(1, "@").replace(*change).encode().replace(b"@", title))
+    assert (result.title, result.findings) == (TITLE + " café Ж&", [])
+
+
+def test_embedded_fields_open_with_a_subfield_1():
+    xml = f"""<record><leader>{kit.UNIMARC_LEADER.decode()}</leader><datafield tag="461" ind1=" " ind2="1">
+      <embeddeddata><controlfield tag="001">77</controlfield></embeddeddata>
+      <embeddeddata><datafield tag="200" ind1="1"><subfield code="a">A</subfield></datafield></embeddeddata>
+    </datafield></record>"""
+    assert (run(xml).records[0][1], run(xml).codes) == (
+        [("461", " 1\x1f100177\x1f12001 \x1faA")],
+        {"no-charset-label"},
+    )
+
+
+@pytest.mark.parametrize(
+    ("attribute", "options", "flavour"),
+    [("UNIMARC", {}, "unimarc"), ("danMARC2", {}, "marc21"), ("UNIMARC", {"flavour": "marc21"}, "marc21")],
+)
+@pytest.mark.parametrize("space", [" ", "  "], ids=["regular", "by lxml"])
+def test_the_format_attribute_names_the_flavour(attribute, options, flavour, space):
+    xml = record(1).replace("<record>", f'<record format="{attribute}">').replace(" code", space + "code")
+    (item,) = marcgreek.read(io.BytesIO(xml.encode()), **options)
+    assert item.flavour == flavour
 
 
 def random_record(rng):

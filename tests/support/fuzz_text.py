@@ -24,7 +24,6 @@ with atheris.instrument_imports(include=["marcgreek.reader"]):
     import accounting
     import exported
     import kit
-    import test_xml_input as cases
 
     import marcgreek
     from marcgreek.files import Stream
@@ -41,6 +40,17 @@ ODD_FIELDS = [
     [("245", b"10\x1faword1 {acute}e {C7}{esc}(S {szlig} {#x2019}\x1fbword2")],
     [("008", b"a b\xc2\xa0"), ("100", b"1 \x1faword3 ^b $$ \\ #"), ("CAT", b"  \x1faword4")],
     [("020", b"  \x1fc\x1f25.00"), ("505", b"0 \x1faword5 \xe1\xe2^"), ("505", b"0 \x1f9^^\x1faword6")],
+]
+XML_SEEDS = [
+    b'<record id="1"><leader id="a">00000nam#a22</leader><!-- c -->'
+    b'<datafield id="b" tag="245" ind1="1" ind2="0">'
+    b'<subfield code="a" id="c">word1 &#233; \xe1<![CDATA[word2]]></subfield></datafield></record>',
+    b'<m:record xmlns:m="u" format="UNIMARC"><m:datafield m:tag="461">'
+    b'<embeddeddata><controlfield tag="001">word3</controlfield></embeddeddata>'
+    b"<subfield code=a>word4 <i>&</i><br></subfield></m:datafield></m:record>",
+    b'<!DOCTYPE c [<!ATTLIST subfield code CDATA "a">]><?x?><c><record><header status="x"/><metadata>'
+    b'&lt;record>&lt;controlfield tag="001">word5&lt;/controlfield>&lt;/record></metadata>'
+    b"<x:record/></record></c>",
 ]
 # Each of these can rightly hide, leave out or change the record after it. The last is its system number.
 REACHING = (b"<?xml", b"<!ENTITY", b"<!ATTLIST", b"deleted", b"0999 ")
@@ -110,7 +120,7 @@ def target_and_seeds(name):
         ]
     records = [(kit.MARC21_LEADER, [("001", b"000000001"), *fields]) for fields in ODD_FIELDS]
     if name == "xml":
-        return before(b"\n" + exported.xml_record(SOUND), "xml", stream.xml_blocks), cases.FUZZ_SEEDS
+        return before(b"\n" + exported.xml_record(SOUND), "xml", stream.xml_blocks), XML_SEEDS
     extension, write, blocks_of = TEXT_FORMATS[name]
     seeds = [write([record]) for record in records]
     if name == "json":

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from marcgreek.reader.common.formats import InputFormat
+from marcgreek.records.batch import Batch
 from marcgreek.records.record import RawRecord
 
 # Large blocks suit NumPy. The first ones are smaller, so that the first records come at once.
@@ -12,7 +13,7 @@ FIRST_BLOCK_SIZE = 128 * 1024
 BLOCK_SIZE = 1024 * 1024
 RECORD_LIMIT = 16 * 1024 * 1024
 
-Parse = Callable[["Block"], list[RawRecord]]
+Parse = Callable[["Block"], list[RawRecord] | Batch]
 
 
 @dataclass

@@ -6,23 +6,22 @@ from bisect import bisect
 from marcgreek.reader.xml.markup import RECORD_END, RECORD_START, SECTION, SECTION_OPENERS, find_markup
 
 _SECTION = re.compile(SECTION, re.DOTALL)
-# With no record after it, an end tag may be inside an OAI-PMH entry, so that is the second choice.
-_ENDS = re.compile(rb"%b(?=\s*+%b)" % (RECORD_END.pattern, RECORD_START.pattern)), RECORD_END
-# So that a file which is cut off has a last record to say so on.
-_KEPT_BACK = 0, 32 * 1024
+# The next such tag must be a start: else this is inside an OAI-PMH entry, or is the last record of a file
+# that may have to say that it is cut off.
+_END = re.compile(
+    rb"%b(?=(?:[^<]++|(?!%b|%b)<)*+%b)"
+    % (RECORD_END.pattern, RECORD_END.pattern, RECORD_START.pattern, RECORD_START.pattern)
+)
 _NEAR = 64 * 1024
 
 
 class XmlBoundary:
     def last_cut(self, data: bytes, searched: int, *, is_overdue: bool) -> int:
         bounds = _section_bounds(data, may_grow=not is_overdue)
-        for pattern, kept_back in zip(_ENDS, _KEPT_BACK, strict=True):
-            for position in (max(0, len(data) - _NEAR), 0):
-                ends = pattern.finditer(data, position, len(data) - kept_back)
-                if last := max(
-                    (end.end() for end in ends if bisect(bounds, end.start()) % 2 == 0), default=0
-                ):
-                    return last
+        for position in (max(0, len(data) - _NEAR), 0):
+            ends = _END.finditer(data, position)
+            if last := max((end.end() for end in ends if bisect(bounds, end.start()) % 2 == 0), default=0):
+                return last
         return max((tag.start() for tag in RECORD_START.finditer(data)), default=0) if is_overdue else 0
 
     def first_end(self, data: bytes) -> int:

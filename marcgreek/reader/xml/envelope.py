@@ -20,9 +20,10 @@ from marcgreek.reader.xml.markup import (
     text_of,
     unpack_string,
 )
-from marcgreek.reader.xml.regular import Style, match_regular, styles_of
+from marcgreek.reader.xml.regular import Style, match_regular, style_of
 
 _MARC_ELEMENTS = (b"leader", b"controlfield", b"datafield", b"subfield")
+_WRAPPERS = (b"recordData", b"metadata", b"collection")
 _DELETED = "Deleted OAI-PMH entries left out: {count}."
 _DIAGNOSTICS = "SRU diagnostics and OAI-PMH errors left out: {count}."
 
@@ -31,7 +32,6 @@ _RECORD_TAG = re.compile(
 )
 _PACKED = re.compile(rb"(?:[^<]++|%b)*+" % SECTION, re.DOTALL)
 _CUT_START_TAG = re.compile(rb"<%br(?:e(?:c(?:o(?:rd?)?)?)?)?(?![\w.-])" % PREFIX)
-_CLOSES_ENTRY = re.compile(rb"\s*+%b" % RECORD_END.pattern)
 # Another vocabulary's element of the same name, with no MARC and no other record in it.
 _FOREIGN_RECORD = re.compile(
     rb"<(%b)record(?:\s[^<>]*+)?(?:(?<=/)>|>(?:[^<]++|(?!</?%b(?:record|leader|\w+field)\b)<)*+</\1record\s*+>)"
@@ -61,7 +61,11 @@ class _Outer(NamedTuple):
 
     start: int
     end: int
-    first_child: bytes
+    children: list[bytes]  # the names of the elements that opened in it
+
+    @property
+    def has_wrapper(self) -> bool:
+        return any(name in _WRAPPERS for name in self.children)
 
 
 class _Search:
@@ -72,17 +76,19 @@ class _Search:
         self._namespaces, self._spans = namespaces, list[Span]()
         self._lines = LineCounter(data, line)
         self._record: int | None = None  # the start of a <record> that has shown no MARC yet
-        self._first_child = b""  # of that record
+        self._children: list[bytes] = []  # of that record
         self._outer: _Outer | None = None
         self._is_deleted = False
         self._is_between_records = True  # where no envelope has text of its own
         self._stray: tuple[int, int] | None = None
 
     def run(self) -> list[Span]:
-        data, position, styles = self._data, 0, styles_of(self._data)
+        data, position, style = self._data, 0, style_of(self._data)
         while position < len(data):
-            if end := self._regular(styles, position):
-                position = end
+            if regular := match_regular(style, data, position):
+                position = regular.end()
+                self._open(regular.start("record"))
+                self._add_marc(position, style)
                 continue
             token = TOKEN.match(data, position)
             assert token  # every byte belongs to one
@@ -105,15 +111,6 @@ class _Search:
         self._add_stray()
         return self._spans
 
-    def _regular(self, styles: list[Style], position: int) -> int:
-        """Take a regular record if there is one here, and return its end."""
-        for style in styles:
-            if match := match_regular(style, self._data, position):
-                self._open(match.start("record"))
-                self._add_marc(match.end(), style)
-                return match.end()
-        return 0
-
     @property
     def _may_unpack(self) -> bool:
         return not (self._is_packed or self._is_deleted)
@@ -128,11 +125,11 @@ class _Search:
         if declared := namespaces_in(tag):
             self._namespaces = self._namespaces | declared
         self._is_between_records = name in (b"record", b"collection")
-        if name != b"record" and self._record is not None and not self._first_child:
-            self._first_child = name
+        if name != b"record" and self._record is not None:
             # An entry inside an entry would not begin as that one did.
-            if self._outer and self._outer.first_child in (name, b""):
+            if self._outer and not self._children and self._outer.children[:1] in ([name], []):
                 self._add_outer()
+            self._children.append(name)
         if name == b"record":
             self._open(tag.start())
             if tag["empty"]:
@@ -157,10 +154,10 @@ class _Search:
 
     def _open(self, start: int) -> None:
         self._add_stray()
-        if self._outer and self._record is not None and not self._outer.first_child:
+        if self._outer and not self._outer.has_wrapper:
             self._add_outer()
-        self._outer = None if self._record is None else _Outer(self._record, start, self._first_child)
-        self._record, self._first_child = start, b""
+        self._outer = None if self._record is None else _Outer(self._record, start, self._children)
+        self._record, self._children = start, []
 
     def _marc(self, first: Token) -> int:
         end = self._record_end(first.end())
@@ -172,10 +169,14 @@ class _Search:
         return end
 
     def _add_marc(self, end: int, style: Style | None = None) -> None:
-        if self._outer and not self._outer.first_child and not _CLOSES_ENTRY.match(self._data, end):
+        if self._outer and not self._outer.has_wrapper and self._starts_record_next(end):
             self._add_outer()
         self._add(self._record or 0, end, style=style)
         self._is_between_records, self._is_deleted = True, False
+
+    def _starts_record_next(self, position: int) -> bool:
+        kinds = filter(None, (tag.lastgroup for tag in _RECORD_TAG.finditer(self._data, position)))
+        return next(kinds, "start") == "start"
 
     def _add_outer(self) -> None:
         if self._outer:

@@ -5,6 +5,7 @@ import re
 from marcgreek.finding_codes import finding
 from marcgreek.reader.common.blank_signs import FIXED_TAGS
 from marcgreek.reader.common.leader import NO_BREAK_SPACE
+from marcgreek.records.batch import Fields, tag_number
 from marcgreek.records.record import RawRecord
 
 # UNIMARC's 100 $a opens with a date or with blanks, which MARC 21's name of a person never does.
@@ -13,14 +14,23 @@ _INDENTED = re.compile(rb"(\A|\x1f.)\n\s*+([^\n\x1f]*+)(?:\n\s*+)?+(?=\x1f|\Z)")
 _SIZE_OF_008 = 40
 
 
+def may_need_mending(fields: Fields) -> bool:
+    """Tell at little cost, for a whole block, whether `mend_fixed_fields` could change anything."""
+    tags = fields.tags
+    is_fixed = tags & 0xFFFF == tag_number("00")
+    if any(map(_CODED_100.search, fields.values(fields.tagged("100")))):
+        is_fixed |= tags & 0xFF == tag_number("1")
+    return bool((is_fixed & fields.is_wide).any() or is_fixed.take(fields.at(fields.find(b"\n"))).any())
+
+
 def mend_fixed_fields(record: RawRecord) -> None:
     """Mend 00X and UNIMARC's 1XX."""
     is_unimarc = False
     for index, (tag, data) in enumerate(record.fields):
-        if tag >= "200" or "010" <= tag < "100":
+        if not tag.startswith(("00", "1")):
             continue
         is_unimarc = is_unimarc or (tag == "100" and _CODED_100.search(data) is not None)
-        if tag < "010" or is_unimarc:
+        if tag[0] == "0" or is_unimarc:
             if 0x0A in data:
                 _unindent(record, index)
             if not data.isascii() and (tag in FIXED_TAGS or tag[0] == "1"):

@@ -7,7 +7,6 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -80,11 +79,6 @@ _REFERENCE = re.compile(
     rb"|#[0-9]{2,5}+|#x[0-9A-Fa-f]{2,5}+|(?:amp|lt|gt|quot|apos|nbsp)\b(?!=))?)"
 )
 _PREDEFINED = {b"&amp;": b"&", b"&lt;": b"<", b"&gt;": b">", b"&quot;": b'"', b"&apos;": b"'"}
-
-
-class Leader(NamedTuple):
-    text: bytes | None
-    line: int
 
 
 def flavour_named(format_attribute: bytes) -> str | None:

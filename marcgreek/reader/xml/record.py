@@ -12,7 +12,7 @@ from functools import lru_cache, partial
 from marcgreek.finding_codes import Notes, RawFinding, finding
 from marcgreek.reader.common.field_shape import CHARACTER, mend_fields
 from marcgreek.reader.common.leader import NO_BREAK_SPACE
-from marcgreek.reader.xml.markup import RECORD_END, Leader, Namespaces, flavour_named, plain_line_ends
+from marcgreek.reader.xml.markup import RECORD_END, Namespaces, flavour_named, plain_line_ends
 from marcgreek.reader.xml.mending import HIDES_AN_END, Source, UnreadableError, mended, original_bytes, shown
 from marcgreek.reader.xml.parsing import Element, in_scope
 from marcgreek.records.record import RawField, RawRecord, is_control
@@ -31,8 +31,10 @@ class _NeedsSourcesError(Exception):
     """There is something to report."""
 
 
-def read_record(record: RawRecord, namespaces: Namespaces, defaults: bytes, *, may_be_cut: bool) -> Leader:
-    """Fill in a record's fields from its `raw`, or leave it without any and say why.
+def read_record(
+    record: RawRecord, namespaces: Namespaces, defaults: bytes, *, may_be_cut: bool
+) -> bytes | None:
+    """Fill in a record's fields from its `raw` and return its leader, or leave it without any and say why.
 
     With `may_be_cut`, nothing follows it, so a missing end tag means that the file was cut off.
     """
@@ -56,7 +58,7 @@ def read_record(record: RawRecord, namespaces: Namespaces, defaults: bytes, *, m
         code = "unreadable-record" if RECORD_END.search(record.raw) else "truncated-record"
         record.id = shown(match[1]) if (match := _IDENTIFIER.search(record.raw)) else None
         record.findings, record.fields = [finding(code, str(error), source=record.raw, line=error.line)], []
-        return Leader(None, 0)
+        return None
 
 
 def _as_it_is(record: RawRecord, codec: str, namespaces: Namespaces, defaults: bytes) -> Element | None:
@@ -91,8 +93,8 @@ class _Reader:
         self._tag: str | None = None  # of the field being read
         record.fields, record.findings = [], []
 
-    def read(self) -> Leader:
-        record, leaders, lines = self._record, list[Leader](), []
+    def read(self) -> bytes | None:
+        record, leaders, lines = self._record, list[bytes](), []
         record.flavour = flavour_named(self._attributes(self._root).get("format", b""))
         for name, child in self._children(self._root):
             if name in _FIELDS:
@@ -102,7 +104,7 @@ class _Reader:
                 record.findings += (each._replace(line=lines[-1]) for each in found)
                 self._tag = None
             elif name == "leader" and not leaders:
-                leaders.append(Leader(self._text(child), self._line(child)))
+                leaders.append(self._text(child))
             else:
                 self._unlisted(child)
                 leaders += leaders[:1] * (name == "leader")
@@ -115,7 +117,7 @@ class _Reader:
                 {"uncertain-text": "its end tag is missing, and so its last fields may be"}, b"", line
             )
         record.field_lines = lines
-        return leaders[0] if leaders else Leader(None, record.line or 1)
+        return leaders[0] if leaders else None
 
     def _field(self, name: str, element: Element) -> RawField:
         attributes, findings = self._attributes(element), self._record.findings

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from marcgreek.charsets.utf8 import is_valid
 from marcgreek.finding_codes import Notes
-from marcgreek.reader.common.cutter import count_lines
+from marcgreek.reader.xml.fixed_fields import may_need_mending
 from marcgreek.reader.xml.markup import (
     PREFIX,
-    Leader,
     LineCounter,
     flavour_named,
     plain_line_ends,
@@ -20,8 +20,8 @@ from marcgreek.reader.xml.markup import (
     resolve_references,
 )
 from marcgreek.records.arrays import NOWHERE, Array, ranges, rows_at, where
-from marcgreek.records.batch import SUBFIELD, TERMINATOR
-from marcgreek.records.record import FIELD_END, RECORD_END, RawRecord
+from marcgreek.records.batch import SUBFIELD, TERMINATOR, Batch, Fields
+from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
 # With extras, an id may come before or after the attributes in braces, and a GAP may hold comments.
@@ -37,6 +37,9 @@ _RECORD = rb"""(?x)
 """
 _ID = rb"""\ id=(?:"[\w.:-]*+"|'[\w.:-]*+')"""
 _COMMENT = rb"<!--(?:[^<>-]++|-(?!-))*+-->"
+_EXTRA = re.compile(rb"<(?:!--|%b(?:leader|\w+field)[^<>]*? id=)" % PREFIX)
+_ATTRIBUTE_NAME = re.compile(rb"([\w:]++)=")
+_SAMPLE_SIZE = 16 * 1024
 _CDATA = re.compile(rb"<!\[CDATA\[((?:[^<\]]++|\](?!\]>))*+)\]\]>")
 _CHARACTER = rb"[ !#-%(-;=?-~]"  # printable, and needs no escape
 _VALUES = {b"tag": rb"[0-9A-Za-z]" * 3, b"ind1": _CHARACTER, b"ind2": _CHARACTER}
@@ -44,6 +47,10 @@ _DATA_FIELD = re.compile(
     rb"""<(%b)datafield(?:%b)?+ (\w++)=(["']).{1,3}?\3 (\w++)=\3.{1,3}?\3 (\w++)=""" % (PREFIX, _ID)
 )
 _FIELD_START = re.compile(rb"<%b(?:control|data)field\s" % PREFIX)
+# Those that `read_leader` leaves as they are.
+_USUAL_LEADERS = re.compile(
+    rb"(?:[\d ]{5}[\w ][a-z][\w ]{3}22[\d ]{5}[\w ]{3}(?:450[0 ]|(?<=[xyz].{13})45  )\x1e)*+"
+)
 
 
 class Style(NamedTuple):
@@ -57,13 +64,13 @@ class Style(NamedTuple):
     ind2: int
 
 
-def styles_of(data: bytes) -> list[Style]:
-    """Take the style of the first data field, without extras and with."""
+def style_of(data: bytes) -> Style:
+    """Take the style of the first data field. Extras are allowed if the first records have any."""
     prefix, quote, order = b"", b'"', tuple(_VALUES)
     first = _DATA_FIELD.search(data)
     if first and first[1].isascii() and set(first.group(2, 4, 5)) == set(_VALUES):
         prefix, quote, order = first[1], first[3], first.group(2, 4, 5)
-    return [_style(prefix, quote, order, has_extras) for has_extras in (False, True)]
+    return _style(prefix, quote, order, _EXTRA.search(data, 0, _SAMPLE_SIZE) is not None)
 
 
 @lru_cache(maxsize=32)
@@ -89,29 +96,60 @@ def match_regular(style: Style, data: bytes, position: int) -> re.Match[bytes] |
     return match if _are_usual(match["attributes"]) else None
 
 
-@lru_cache(maxsize=64)
 def _are_usual(attributes: bytes) -> bool:
-    notes: Notes = {}
-    read_attributes(attributes, notes)
-    return not notes and b":format" not in attributes
+    names = _ATTRIBUTE_NAME.findall(attributes)
+    return len(set(names)) == len(names) and b":format" not in attributes
 
 
-def read_regular(records: list[RawRecord], style: Style) -> Iterator[Leader]:
-    """Fill in records that match the style, except those with a reference that calls for a finding."""
-    xml = b"".join([_without_cdata(record.raw) for record in records])
-    data, tags, bounds = _as_iso2709(xml, style)
-    texts = (plain_line_ends(data) if b"\r" in data else data).split(RECORD_END)
-    for record, text, (first, last) in zip(records, texts, pairwise(bounds), strict=False):
-        resolved = _resolved(text, record.is_unicode) if b"&" in text else text
-        leader, *values = (resolved or b"").split(FIELD_END)
+class Columns(NamedTuple):
+    """Regular records with their markup taken off. Their references are still in them."""
+
+    data: bytes  # each record's leader and fields, with their terminators
+    tags: Array
+    bounds: Array  # of each record, in fields
+
+
+def columns_of(records: list[RawRecord], style: Style) -> Columns:
+    for record in records:
+        record.field_lines = _FieldLines(record.raw, record.line or 1)
+        record.flavour = _flavour(record.raw[: record.raw.index(b">")])
+    data, tags, bounds = _as_iso2709(b"".join([_without_cdata(record.raw) for record in records]), style)
+    return Columns(plain_line_ends(data) if b"\r" in data else data, tags, bounds)
+
+
+def fill_in(records: list[RawRecord], columns: Columns) -> Iterator[bytes]:
+    """Give each its fields, unless it has a reference that calls for a finding. Yield their leaders."""
+    tags, bounds = columns.tags.tobytes().decode().split("\0"), pairwise(columns.bounds.tolist())
+    for record, text, (first, last) in zip(records, columns.data.split(RECORD_END), bounds, strict=False):
+        leader, *values = (_resolved(text, record.is_unicode) or b"").split(FIELD_END)
         record.fields = [*zip(tags[first:last], values, strict=False)]
-        raw, line = record.raw, record.line or 1
-        record.field_lines = _FieldLines(raw, line)
-        if b"format" in (attributes := raw[: raw.index(b">")]):
-            record.flavour = flavour_named(read_attributes(attributes, {}).get(b"format", b""))
-        yield Leader(
-            leader, line + count_lines(raw, 0, raw.rindex(b"<", 0, raw.index(b"leader>", len(attributes))))
-        )
+        yield leader
+
+
+def as_batch(records: list[RawRecord], columns: Columns) -> Batch | None:
+    """Skip the making of rows, if all these are UTF-8 and no leader or fixed field can need mending."""
+    data = _resolved(columns.data, is_utf8=True) if is_valid(columns.data) else None
+    if data is None:
+        return None
+    texts = data.split(RECORD_END)[:-1]
+    leaders = b"".join([text[: LEADER_SIZE + 1] for text in texts])
+    if len(leaders) != len(texts) * (LEADER_SIZE + 1) or not _USUAL_LEADERS.fullmatch(leaders):
+        return None
+    fields = Fields(b"", NOWHERE, columns.tags).with_data(
+        b"".join([text[LEADER_SIZE + 1 :] for text in texts])
+    )
+    if may_need_mending(fields):
+        return None
+    rows = np.frombuffer(leaders, np.uint8).reshape(-1, LEADER_SIZE + 1)[:, :LEADER_SIZE].copy()
+    batch = Batch(fields, columns.bounds, rows, np.arange(len(rows)), records, np.ones(len(rows), dtype=bool))
+    batch.flavours = {number: each.flavour for number, each in enumerate(records) if each.flavour}
+    return batch
+
+
+def _flavour(start_tag: bytes) -> str | None:
+    return (
+        flavour_named(read_attributes(start_tag, {}).get(b"format", b"")) if b"format" in start_tag else None
+    )
 
 
 def _without_cdata(xml: bytes) -> bytes:
@@ -119,13 +157,15 @@ def _without_cdata(xml: bytes) -> bytes:
 
 
 def _resolved(text: bytes, is_utf8: bool) -> bytes | None:
+    if b"&" not in text:
+        return text
     notes: Notes = {}
     resolved = resolve_references(text, notes, is_utf8=is_utf8)
     has_new_separators = any(resolved.count(byte) != text.count(byte) for byte in b"\x1d\x1e\x1f")
     return None if notes or has_new_separators else resolved
 
 
-def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, list[str], list[int]]:
+def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, Array, Array]:
     """Return each record's leader and fields with their terminators, all tags, and each record's first.
 
     Delimiters and indicators are written over the markup, and then one stretch is kept of each tag.
@@ -163,7 +203,7 @@ def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, list[str], list[int]]:
     ends[rows] += 2
     fields = where(tags)
     tags = rows_at(data, tags.take(fields), 4)
-    tags[:, 3] = ord("\n")
+    tags[:, 3] = 0
 
     rows, at, closer = opening('subfield code="a"')
     is_empty = (data.take(closer) != ord(">")) | (data.take(closer - 1) == ord("/"))
@@ -178,7 +218,7 @@ def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, list[str], list[int]]:
 
     kept = where(ends > starts)
     text = data.take(ranges(starts.take(kept), (ends - starts).take(kept))).tobytes()
-    return text, tags.tobytes().decode().split(), [0, *fields.searchsorted(rows[is_record]).tolist()]
+    return text, tags.view("<u4").ravel(), np.append(0, fields.searchsorted(rows[is_record]))
 
 
 class _FieldLines(Sequence[int]):

@@ -331,6 +331,7 @@ UNREADABLE = {
     "no end of a subfield": ("</subfield>", "", 16),
     "no end of a field": ("</datafield>", "", 18),
     "a damaged tag": ("<datafield ", "<datafield", 15),
+    "half an attribute's name": ("<record>\n  ", '<record a:="1">', 11),
     "a long tag": ('"245"', '"2450"', 15),
     "no start tag": ("<record>\n  ", "", 11),
 }
@@ -349,8 +350,9 @@ def test_a_section_that_hides_the_end_of_its_subfield_is_doubted(opener, closer)
     assert "uncertain-text" in run(collection(record(1, "A " + opener), record(2, closer))).codes
 
 
-def test_a_record_with_no_sound_tag_and_no_end_is_counted():
-    result = run(collection(THREE[0], "<record><leadXr>00000", THREE[2]))
+@pytest.mark.parametrize("left", ["<record><leadXr>00000", '<a><subfield 7code="a">A', "<a>A</subfield>"])
+def test_what_is_left_of_a_record_is_counted(left):
+    result = run(collection(THREE[0], left, THREE[2]))
     assert (result.output, result.summary.rejected) == (iso(1) + iso(3), 1)
 
 
@@ -533,7 +535,8 @@ def test_references_among_legacy_bytes(change, codec):
 
 
 def test_embedded_fields_open_with_a_subfield_1():
-    xml = f"""<record><leader>{kit.UNIMARC_LEADER.decode()}</leader><datafield tag="461" ind1=" " ind2="1">
+    xml = f"""<record format="UNIMARC"><leader>{kit.UNIMARC_LEADER.decode()}</leader>
+    <datafield tag="461" ind1=" " ind2="1">
       <embeddeddata><controlfield tag="001">77</controlfield></embeddeddata>
       <embeddeddata><datafield tag="200" ind1="1"><subfield code="a">A</subfield></datafield></embeddeddata>
     </datafield></record>"""

@@ -31,7 +31,10 @@ _RECORD_TAG = re.compile(
     rb"%b|%b(?P<start>)|%b(?P<end>)" % (SECTION, RECORD_START.pattern, RECORD_END.pattern), re.DOTALL
 )
 _PACKED = re.compile(rb"(?:[^<]++|%b)*+" % SECTION, re.DOTALL)
-_CUT_START_TAG = re.compile(rb"<%br(?:e(?:c(?:o(?:rd?)?)?)?)?(?![\w.-])" % PREFIX)
+# What may be left of a record: the start of its first tag, or a damaged tag of a field.
+_REMNANT = re.compile(
+    rb"<%b(?:r(?:e(?:c(?:o(?:rd?)?)?)?)?|%b)(?![\w.-])" % (PREFIX, b"|".join(_MARC_ELEMENTS))
+)
 # Another vocabulary's element of the same name, with no MARC and no other record in it.
 _FOREIGN_RECORD = re.compile(
     rb"<(%b)record(?:\s[^<>]*+)?(?:(?<=/)>|>(?:[^<]++|(?!</?%b(?:record|leader|\w+field)\b)<)*+</\1record\s*+>)"
@@ -101,11 +104,11 @@ class _Search:
                 continue
             elif (has_fields := FIELD_START.search(token[0])) and self._may_unpack:
                 position = max(position, self._unpack(token.start()))
-            elif has_fields or self._is_between_records or _CUT_START_TAG.match(data, token.start()):
+            elif has_fields or self._is_between_records or _REMNANT.match(data, token.start()):
                 if _CUT_END_TAG.match(data, token.start()):
                     break
                 if not BLANK.fullmatch(text_of(token)):
-                    self._stray = self._stray[0] if self._stray else token.start(), position
+                    self._note_stray(token)
         if self._record is not None:
             self._add(self._record, len(data))
         self._add_stray()
@@ -147,7 +150,9 @@ class _Search:
 
     def _end_tag(self, tag: Token) -> None:
         self._is_between_records = tag["closed"] in (b"record", b"collection")
-        if tag["closed"] == b"record":
+        if tag["closed"] in _MARC_ELEMENTS:
+            self._note_stray(tag)
+        elif tag["closed"] == b"record":
             if self._record is not None:
                 self._add(self._record, tag.end(), "they hold no MARC fields")
             self._is_deleted = False
@@ -219,6 +224,10 @@ class _Search:
             self._spans += (span._replace(start=start) for span in spans)
             self._record = self._outer = None
         return end
+
+    def _note_stray(self, token: Token) -> None:
+        start = token.start() if self._record is None else self._record
+        self._stray = self._stray[0] if self._stray else start, token.end()
 
     def _add_stray(self) -> None:
         if self._stray:

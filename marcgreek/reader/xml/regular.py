@@ -26,7 +26,7 @@ from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END, RawReco
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
 # With extras, an id may come before or after the attributes in braces, and a GAP may hold comments.
 _RECORD = rb"""(?x)
-    \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ [\w:]++ = "[^"<>&]*+")*+ ) \s*+ > GAP
+    \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > GAP
     <P:leader{}> [^<&\r]*+ </P:leader> GAP
     (?: <P:datafield{ATTRIBUTES}> GAP
             (?: <P:subfield (?: {\ code="CHARACTER"}> (?: [^<]*+</P:subfield> | CDATA</P:subfield> )

@@ -71,34 +71,21 @@ class _Archive:
         """Yield a reject for each that may have been records, and a remark for each of the others."""
         lost, skipped = list[tuple[str, InputError]](), list[tuple[str, str]]()
         for member, error in [*self._errors, *self._damage.items()]:
-            what, content = (
-                (error.what, error.content)
-                if isinstance(error, NotMarcError)
-                else ("damaged", Content.SEALED)
+            refusal = (
+                error if isinstance(error, NotMarcError) else NotMarcError("", "damaged", Content.SEALED)
             )
-            if may_have_been_records(member, content, self._record_extensions):
+            if may_have_been_records(member, refusal.content, self._record_extensions):
                 lost.append((member, error))
             else:
-                skipped.append((member, what))
+                skipped.append((member, f"{member} was skipped: it seems to be {refusal.what}."))
         if not self._record_extensions:
-            raise (
-                lost[0][1]
-                if lost
-                else InputError(
-                    f"{self._name} is an archive of {counted(len(skipped), 'file')} with no MARC records. "
-                    "Check that it is the export."
-                )
-            )
+            empty = f"{self._name} is an archive of {counted(len(skipped), 'file')} with no MARC records."
+            raise lost[0][1] if lost else InputError(f"{empty} Check that it is the export.")
         for member, error in lost:
-            yield (
-                member,
-                Block(records=[RawRecord(b"", None, findings=[finding("unreadable-member", str(error))])]),
-            )
-        for number, (member, what) in enumerate(skipped):
-            remark = (
-                f"{member} was skipped: it seems to be {what}." if number < _MOST_NAMED else _MORE_SKIPPED
-            )
-            yield member, Block(remarks=Counter([remark]))
+            reason = finding("unreadable-member", str(error))
+            yield member, Block(records=[RawRecord(b"", None, findings=[reason])])
+        for number, (member, remark) in enumerate(skipped):
+            yield member, Block(remarks=Counter([remark if number < _MOST_NAMED else _MORE_SKIPPED]))
 
 
 def _with_progress(blocks: Iterator[Block], unpacker: Unpacker) -> Iterator[Block]:

@@ -162,6 +162,7 @@ def only_record(lines, leader=kit.UTF8_LEADER):
     ("typed", "meant"),
     [
         ("$c$25.00", "$c{$}25.00"),
+        ("$cCr$800.00", "$cCr{$}800.00"),
         ("$c$7", "$c{$}7"),
         ("$c$$25.00", "$c{$}25.00"),
         ("$cUS$1,200.50$qpbk.", "$cUS{$}1,200.50$qpbk."),

@@ -276,6 +276,10 @@ class TestAleph:
         run = kit.Run(data)
         assert (run.titles, places(run)) == (["A" + end.decode(), "B"], [("uncertain-text", 1, 4)])
 
+    def test_no_block_ends_inside_a_record_whose_first_line_end_is_lost(self, small_blocks):
+        data = b"".join(exported.aleph([each])[: -(n % 2) or None] for n, each in enumerate(books(count=61)))
+        assert kit.Run(data).output == kit.Run(exported.iso(books(count=61))).output
+
     def test_a_bad_line_is_a_loss(self):
         run = kit.Run(exported.aleph(books()).replace(b"000000002 008", b"oops\n000000002 008"))
         assert (run.output, places(run)) == (RIGHT, [("unlisted-data", 2, 7)])
@@ -333,6 +337,17 @@ class TestJson:
 
     def test_lines_that_lost_their_start_are_no_array(self):
         assert places(kit.Run(exported.json_lines(books())[30:])) == [("unreadable-record", 1, 1)]
+
+    @pytest.mark.parametrize(
+        "data",
+        [
+            exported.as_json({str(n): {"marc": each} for n, each in enumerate(objects)})[:-1],
+            exported.as_json(objects[:2])[:-1] + exported.as_json(objects[2:]),
+        ],
+    )
+    def test_what_is_never_closed_is_a_doubt(self, data):
+        run = kit.Run(data)
+        assert (run.output, run.codes) == (RIGHT, {"uncertain-text"})
 
     def test_an_array_cut_between_records_is_a_doubt(self):
         assert kit.Run(exported.json_array(books())[:-1]).codes == {"uncertain-text"}

@@ -38,16 +38,12 @@ _Line: TypeAlias = tuple[bytes, bytes, bytes, bytes, bytes]
 _LATE_HEAD = re.compile(rb" [A-Z] (?<=[^\r\n]\d{9} \w{3}[ -~]{2} . )(?:(?=\$\$)|(?<=(?:00\d|[A-Z]{3})   . ))")
 _HEAD_SIZE = len(" 24510 L ")
 _NEXT_NUMBER = re.compile(rb"[^\r\n]{0,9999}+[\r\n]++(%b) " % _NUMBER)
-_BOUNDARY = AtStarts(
-    [
-        finder(pattern.replace(b"#", _NUMBER))
-        for pattern in (
-            rb"[\r\n](#) [^\r\n]*+[\r\n]++(?P<start>)(?=# )(?!\1 )",
-            rb"[\r\n](?P<start>)# FMT[^\r\n]*+[\r\n]++# LDR",
-            rb"[\r\n]# (?!FMT)[^\r\n]*+[\r\n]++(?P<start>)(?=# LDR)",
-        )
-    ]
-)
+_NEW_NUMBER = re.compile(rb"[\r\n](#) [^\r\n]*+[\r\n]++(?=# )(?!\1 )".replace(b"#", _NUMBER))
+# For a file whose records all have one number.
+_AT_LEADERS = [
+    finder(rb"[\r\n](?P<start>)# FMT[^\r\n]*+[\r\n]++# LDR".replace(b"#", _NUMBER)),
+    finder(rb"[\r\n]# (?!FMT)[^\r\n]*+[\r\n]++(?P<start>)(?=# LDR)".replace(b"#", _NUMBER)),
+]
 # Aleph splits a field of over 2,000 bytes: $9^ goes on with a new subfield, and $9^^ with the same one.
 _CONTINUATION = re.compile(rb"..\x1f9\^(?:(?=\x1f)|\^(\x1f.))")
 # In "US$$$b" the first dollar is text.
@@ -62,7 +58,14 @@ _NUMBER_LEFT_OUT = "Aleph system numbers that differ from their record's 001 are
 
 def aleph_blocks(stream: Stream) -> Iterator[Block]:
     parse = partial(_parse, is_marked_unicode(stream))
-    return cut_blocks(narrowed(stream), _BOUNDARY, parse)
+    return cut_blocks(narrowed(stream), AtStarts([_at_new_numbers, *_AT_LEADERS]), parse)
+
+
+def _at_new_numbers(data: bytes, position: int) -> Iterator[int]:
+    """The line before may have run into the record's first, and then the record began there."""
+    for line in _NEW_NUMBER.finditer(data, position):
+        if not any(_lost_line_ends(data[line.start() : line.end() + _MOST_DIGITS + 1])):
+            yield line.end()
 
 
 def _parse(is_unicode: bool, block: Block) -> list[RawRecord]:

@@ -46,14 +46,22 @@ class Envelope(NamedTuple):
 
     has_keys: bool  # it is more than an array
     first_key: bytes | None  # with the brace before it
-    has_array: bool  # the records are in one
+    depth: int  # of the first record, among arrays and objects
 
     @classmethod
     def of(cls, head: bytes) -> "Envelope":
         opening = head[: next(record_starts(head, 0), 0)]
         first_key = _FIRST_KEY.search(opening)
-        has_array = opening.count(b"[") > opening.count(b"]")
-        return cls(bool(_OPENS_ENVELOPE.search(opening)), first_key and first_key[0], has_array)
+        envelope = cls(bool(_OPENS_ENVELOPE.search(opening)), first_key and first_key[0], _deepening(opening))
+        if envelope.allows(opening, follows_record=False, precedes_record=True):
+            return envelope
+        return envelope._replace(depth=int(opening.count(b"[") > opening.count(b"]")))
+
+    def is_left_open(self, gap: bytes, *, ends_file: bool) -> bool:
+        """Tell whether what holds a record is still open at the file's end, or where another array opens."""
+        if ends_file:
+            return self.depth + _deepening(gap) > 0
+        return not self.has_keys and gap.count(b"[") > gap.count(b"]")
 
     def allows(self, gap: bytes, *, follows_record: bool, precedes_record: bool) -> bool:
         """Tell whether this could be JSON between records, with nothing of a record or a cut entry in it."""
@@ -77,6 +85,12 @@ class Envelope(NamedTuple):
                 return False
             last = "value" if kind == "closer" else kind
         return precedes_record or (last == "value" and not opened)
+
+
+def _deepening(gap: bytes) -> int:
+    return sum(
+        (token.lastgroup == "opener") - (token.lastgroup == "closer") for token in _TOKEN.finditer(gap)
+    )
 
 
 def _may_follow(last: str, kind: str, inside: bytes | None) -> bool:

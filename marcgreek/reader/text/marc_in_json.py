@@ -24,7 +24,7 @@ _TAG_KEY = re.compile(rb'"[^"]{3}"\s*+:')
 _LONE_SURROGATE = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 # Objects come as tuples of pairs, so that a repeated key is not lost, and numbers as they were typed.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)
-_UNCLOSED = "the array has no end, so the file may be cut short"
+_UNCLOSED = "the array or object around it has no end, so records may be missing"
 _NOT_MARC = "The JSON holds more than the records' leaders and fields; the rest is not in the output."
 
 
@@ -40,7 +40,7 @@ def json_blocks(stream: Stream) -> Iterator[Block]:
 
 def _parse(envelope: Envelope, block: Block) -> list[RawRecord]:
     starts = [*record_starts(block.data, 0)]
-    parts, records, gap = [*pieces(block, starts)], [], b""
+    parts, records = [*pieces(block, starts)], []
     utf8 = are_unicode([data for data, _, _ in parts])
     for number, (data, offset, line) in enumerate(parts):
         size = 0
@@ -49,15 +49,16 @@ def _parse(envelope: Envelope, block: Block) -> list[RawRecord]:
             size = len(records[-1].raw)
         gap, ends_file = data[size:], block.is_last and number == len(parts) - 1
         start = match.end() if (match := _BETWEEN_RECORDS.match(data, size)) else size
-        if start == len(data):
-            continue
-        if envelope.allows(gap, follows_record=size > 0, precedes_record=not ends_file):
+        if start < len(data):
+            if not envelope.allows(gap, follows_record=size > 0, precedes_record=not ends_file):
+                rest = RawRecord(
+                    _trimmed(data[start:]), offset + start, line=line + count_lines(data, 0, start)
+                )
+                records.append(assembly.reject(rest, "they are not a MARC-in-JSON record"))
+                continue
             block.remarks[_NOT_MARC] += 1
-        else:
-            rest = RawRecord(_trimmed(data[start:]), offset + start, line=line + count_lines(data, 0, start))
-            records.append(assembly.reject(rest, "they are not a MARC-in-JSON record"))
-    if block.is_last and envelope.has_array and records and records[-1].fields and b"]" not in gap:
-        records[-1].findings.append(finding("uncertain-text", _UNCLOSED))
+        if size and records[-1].fields and envelope.is_left_open(gap, ends_file=ends_file):
+            records[-1].findings.append(finding("uncertain-text", _UNCLOSED))
     return assembly.mended(records)
 
 

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import pairwise
 
 from marcgreek.files import Stream
-from marcgreek.finding_codes import finding
 from marcgreek.reader.common.blank_signs import blanks_in_coded_subfields
 from marcgreek.reader.common.blocks import FIRST_BLOCK_SIZE, Block
 from marcgreek.reader.common.cutter import AtStarts, count_lines, cut_blocks, finder
@@ -17,6 +16,7 @@ from marcgreek.reader.common.wide_text import is_marked_unicode, narrowed
 from marcgreek.reader.text import assembly
 from marcgreek.reader.text.assembly import LINE_PADDING, without_trailing_spaces
 from marcgreek.reader.text.mnemonic_characters import expand_mnemonics
+from marcgreek.reader.text.mnemonic_prices import keep_prices
 from marcgreek.records.record import LONGEST_RECORD, RawField, RawRecord
 
 _GAP = rb"(?:\n|\r\n?+)[ \t]*+(?:\n|\r\n?+)"
@@ -48,14 +48,6 @@ _FIELD_INSIDE_LINE = re.compile(
 _LOOK_BACK = 200  # more than a line with a leader or a control field
 # MarcEdit ignores such a line. But "#12" may be what is left of a wrapped one.
 _COMMENT = re.compile(LINE_PADDING + rb"#(?!\d)")
-_PRICE = re.compile(
-    rb"""(?x) \$ (?: (?<=\$c\$) \$? (?=\d) (?!6\d{3}-)          # a number in an empty $c
-        | (?: (?<=\$[a-z]\$) \$? | (?<=[\ (]\$)               # in another, or after a blank or bracket,
-            | (?<=US\$|AU\$|NZ\$|HK\$) | (?<=Can\$|CAN\$|CDN\$)  # or after a country,
-          ) (?=\ ?\d[\d,]*+\.\d\d\b) )                        # an amount with cents
-    """
-)
-_DOLLAR = b"{dollar}"
 _INDICATORS = re.compile(rb"(?:\{\w+\}|[^$]){0,2}")
 _INDICATORS_AND_SUBFIELD = re.compile(rb"(?:\{\w+\}|[^$]){2}\$.")
 _BACKSLASH_FOR_BLANK = re.compile(rb"=(?:...  .?|00.  [^\r\n]{0,40})\\")
@@ -156,7 +148,7 @@ def _parts(block: Block) -> Iterator[_Part]:
             part.flaws.append((number, text, "unlisted-data", ""))
         position, number = position + len(line), number + count_lines(line)
         previous, was_field = text, bool(match)
-        if text and line[-1] not in b"\r\n" and position < len(block.data):
+        if match and line[-1] not in b"\r\n" and position < len(block.data):
             part.flaws.append((number, text, "uncertain-text", assembly.NO_LINE_END))
     yield part
 
@@ -230,9 +222,7 @@ def _record(record: RawRecord, whole: _Part, is_block_ascii: bool, block: Block)
         assembly.note_line(record, code, detail, text, line)
     signs = _SIGNS if _BACKSLASH_FOR_BLANK.search(record.raw) else _CATMANDU_SIGNS
     leader = whole.leader and whole.leader.replace(b"\\", b" ")
-    has_prices = _PRICE.search(record.raw) and _DOLLAR not in record.raw
-    if has_prices:
-        _keep_prices(record, whole)
+    has_prices = keep_prices(record, whole.fields, whole.lines)
     fields = [
         (
             tag,
@@ -247,17 +237,6 @@ def _record(record: RawRecord, whole: _Part, is_block_ascii: bool, block: Block)
         is_unicode_label = bool(leader and leader[9:10] == b"a")
         fields = expand_mnemonics(record, fields, whole.lines, is_block_ascii and not is_unicode_label)
     return assembly.complete(record, leader, fields, whole.lines, block)
-
-
-def _keep_prices(record: RawRecord, whole: _Part) -> None:
-    """A dollar sign should be typed {dollar}, but people and pymarc leave it as it is."""
-    for index, ((tag, data), line) in enumerate(zip(whole.fields, whole.lines, strict=True)):
-        if data[2:3] == b"$" and (kept := _PRICE.sub(_DOLLAR, data[2:])) != data[2:]:
-            whole.fields[index] = tag, data[:2] + kept
-            detail = "a $ before an amount was read as a dollar sign, not as a subfield"
-            record.findings.append(
-                finding("uncertain-text", detail, tag, source=data, line=line, field=index)
-            )
 
 
 def _field_data(tag: str, data: bytes, signs: bytes) -> bytes:

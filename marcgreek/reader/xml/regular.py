@@ -26,7 +26,8 @@ from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END, RawReco
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
 # With extras, an id may come before or after the attributes in braces, and a GAP may hold comments.
 _RECORD = rb"""(?x)
-    \s*+ (?P<record> <P:record (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > GAP
+    \s*+ (?P<record> <P:record
+    (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > GAP
     <P:leader{}> [^<&\r]*+ </P:leader> GAP
     (?: <P:datafield{ATTRIBUTES}> GAP
             (?: <P:subfield (?: {\ code="CHARACTER"}> (?: [^<]*+</P:subfield> | CDATA</P:subfield> )
@@ -35,7 +36,7 @@ _RECORD = rb"""(?x)
       | <P:controlfield{\ tag="(?:00[0-9A-Za-z]|[A-Z][A-Z][A-Z])"}> [^<]*+ </P:controlfield> GAP
     )++ </P:record> )
 """
-_ID = rb"""\ id=(?:"[\w.:-]*+"|'[\w.:-]*+')"""
+_ID = rb"""\ id=(?:"[^"<>&]*+"|'[^'<>&]*+')"""
 _COMMENT = rb"<!--(?:[^<>-]++|-(?!-))*+-->"
 _EXTRA = re.compile(rb"<(?:!--|%b(?:leader|\w+field)[^<>]*? id=)" % PREFIX)
 _ATTRIBUTE_NAME = re.compile(rb"([\w:]++)=")
@@ -112,7 +113,8 @@ class Columns(NamedTuple):
 def columns_of(records: list[RawRecord], style: Style) -> Columns:
     for record in records:
         record.field_lines = _FieldLines(record.raw, record.line or 1)
-        record.flavour = _flavour(record.raw[: record.raw.index(b">")])
+        if b"format" in (start_tag := record.raw[: record.raw.index(b">")]):
+            record.flavour = flavour_named(read_attributes(start_tag, {}).get(b"format", b""))
     data, tags, bounds = _as_iso2709(b"".join([_without_cdata(record.raw) for record in records]), style)
     return Columns(plain_line_ends(data) if b"\r" in data else data, tags, bounds)
 
@@ -144,12 +146,6 @@ def as_batch(records: list[RawRecord], columns: Columns) -> Batch | None:
     batch = Batch(fields, columns.bounds, rows, np.arange(len(rows)), records, np.ones(len(rows), dtype=bool))
     batch.flavours = {number: each.flavour for number, each in enumerate(records) if each.flavour}
     return batch
-
-
-def _flavour(start_tag: bytes) -> str | None:
-    return (
-        flavour_named(read_attributes(start_tag, {}).get(b"format", b"")) if b"format" in start_tag else None
-    )
 
 
 def _without_cdata(xml: bytes) -> bytes:

@@ -76,12 +76,9 @@ class _File:
             raise self._no_records(data, is_cut_off)
         for (piece, offset, line), prolog in zip(pieces(block, prologs), prologs.values(), strict=True):
             is_last = offset + len(piece) == block.offset + len(data)
-            parse = partial(
-                parse_block, prolog, namespaces, self._root_name if is_cut_off and is_last else None
-            )
-            part = Block(
-                piece, offset, parse=parse, line=line, declared=prolog.encoding if prolog.is_known else None
-            )
+            unclosed = self._root_name if is_cut_off and is_last else None
+            part = Block(piece, offset, parse=partial(parse_block, prolog, namespaces, unclosed), line=line)
+            part.declared = prolog.encoding if prolog.is_known else None
             if max(self._seen["declaration"], self._seen["start"]) > 1:
                 part.remarks[_JOINED] = 1
             yield part
@@ -97,7 +94,7 @@ class _File:
             openers += b"<" + self._root, b"</" + self._root
         elif (_ROOTLESS if is_first else RECORD_START).search(data):
             self._seen["declaration"] += 2
-        position = 0
+        position, may_have_marc = 0, self._has_marc or not block.is_last
         for start in find_markup(data, openers):
             if start < position:
                 continue
@@ -107,7 +104,7 @@ class _File:
                 yield start
             elif data.startswith(b"<!DOCTYPE", start):
                 self._seen["doctype"] += 1
-            elif data.startswith(b"<!ENTITY", start) and self._seen["doctype"]:
+            elif data.startswith(b"<!ENTITY", start) and self._seen["doctype"] and may_have_marc:
                 raise InputError(
                     f"{self._name} declares XML entities at line {block.line + count_lines(data, 0, start)}, "
                     "which are never read. Remove its DOCTYPE, or export it without one."

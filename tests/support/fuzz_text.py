@@ -1,8 +1,9 @@
-"""Fuzzes the text formats and archives. Usage: python tests/support/fuzz_text.py TARGET -runs=1000000
+"""Fuzzes the text formats and archives. Usage: python tests/support/fuzz_text.py TARGET -runs=250000
 
 TARGET is xml, mrk, aleph, json, wrapped, isis or archive. Needs `pip install atheris`.
 
 One execution only cuts and parses, which is what makes it cheap. A sample is also converted.
+Under atheris, memory grows by a few KB a run. For more runs, repeat the command with a folder for its corpus.
 """
 
 import bz2

@@ -1,5 +1,6 @@
 """What the commands share: options, inputs, and how a failure ends the run."""
 
+import errno
 import os
 import re
 import sys
@@ -88,12 +89,20 @@ def failing_cleanly() -> Iterator[None]:
     except MemoryError as error:
         raise click.ClickException("Out of memory. Close other programs, or run with --jobs 1.") from error
     except (marcgreek.MarcGreekError, OSError) as error:
-        cause = error.__cause__ or error
-        if isinstance(cause, OSError) and not isinstance(error, marcgreek.InputError):
-            _abandon_stdout()
-        if _is_closed_pipe(cause) and isinstance(error, marcgreek.OutputError | OSError):
+        if _is_closed_pipe(error.__cause__ or error) and isinstance(error, marcgreek.OutputError | OSError):
             sys.exit(1)
-        raise click.ClickException(str(error)) from error
+        raise click.ClickException(explain(error) if isinstance(error, OSError) else str(error)) from error
+
+
+def explain(error: OSError) -> str:
+    """The library explains the failures of its own files, so one that names no file is from printing."""
+    if error.filename:
+        return f"Cannot use {error.filename}: {error.strerror}. Check the name and its permissions."
+    if error.errno == errno.EBADF:
+        return "Cannot write <stdout>: it is closed, or open only for reading. Send it to a file or a pipe."
+    if error.errno in (errno.ENOSPC, errno.EFBIG):
+        return f"Cannot write <stdout>: {error.strerror}. Free some space, or send it elsewhere."
+    return str(error)
 
 
 def _is_closed_pipe(error: BaseException) -> bool:
@@ -102,8 +111,3 @@ def _is_closed_pipe(error: BaseException) -> bool:
         os.name == "nt" and isinstance(error, OSError) and error.errno == 22 and not error.filename
     )
     return isinstance(error, BrokenPipeError) or is_on_windows
-
-
-def _abandon_stdout() -> None:
-    """Keep Python from failing again, noisily, when it flushes at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

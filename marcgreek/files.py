@@ -1,18 +1,25 @@
-"""An input: a path or a binary file."""
+"""An input or an output: a path or a binary file."""
 
+import errno
 import io
 import os
+import re
+import stat
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Protocol, TypeAlias
 
-from marcgreek.errors import InputError, OptionError
+from marcgreek.errors import InputError, OptionError, OutputError
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes]
 Sources: TypeAlias = PathOrFile | Iterable[PathOrFile]
 # Called with the bytes read so far, and the total if it is known.
 Progress = Callable[[int, int | None], object]
+
+_DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")
+_DESCRIPTOR = re.compile("[0-9]{1,9}")
+_MOST_LINKS = 40  # as in Linux
 
 
 class Readable(Protocol):
@@ -57,14 +64,54 @@ def size_of(source: PathOrFile) -> int | None:
         return None
 
 
+def descriptor_named(path: str | os.PathLike[str]) -> int | None:
+    """Return the number of the open file that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    if os.name != "posix":
+        return None
+    folders, link = set(map(os.path.realpath, _DESCRIPTOR_FOLDERS)), Path(path)
+    with suppress(OSError):
+        for _ in range(_MOST_LINKS):
+            if _DESCRIPTOR.fullmatch(link.name) and os.path.realpath(link.parent) in folders:
+                return int(link.name)
+            link = link.parent / link.readlink()
+    return None
+
+
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """Tell a device, a pipe or an open file's name, which is written directly and has no files beside it."""
+    if descriptor_named(path) is not None:
+        return True
+    try:
+        return stat.S_IFMT(Path(path).stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR)
+    except OSError:
+        return False
+
+
 @contextmanager
 def _explained(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise StorageError(
-            f"Cannot read {name}: {error.strerror or error}. Check the name and its permissions."
-        ) from error
+        problem = f"{error.strerror or error}. Check the name and its permissions."
+        if error.errno == errno.EBADF:
+            problem = "it is closed, or open only for writing. Name a file instead."
+        raise StorageError(f"Cannot read {name}: {problem}") from error
+
+
+@contextmanager
+def explaining_writes(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        problem = (
+            f"{error.strerror or error}. "
+            "Check the folder, its free space, and that no other program has the file open."
+        )
+        if error.errno == errno.EBADF:
+            problem = "it is closed, or open only for reading. Name a file instead."
+        elif error.errno == errno.ELOOP:
+            problem = "its symbolic links run in a circle. Mend them, or give another name."
+        raise OutputError(f"Cannot write {name}: {problem}") from error
 
 
 class Stream:

@@ -109,10 +109,13 @@ class SecondEncodings:
         leads = (table.costs[self._rows[first], own] - table.costs[self._rows[second], own]).tolist()
         columns = table.fields[own].tolist(), table.starts[own].tolist(), table.ends[own].tolist(), leads
         subfields = defaultdict[tuple[int, int, int], list[_Word]](list)
+        place = counted = 0  # the delimiters of a field up to a position, which only moves on
         for number, (field, start, end, lead) in enumerate(zip(*columns, strict=True), own.start):
             if self._can_change[field]:
                 offset = fields.starts.item(field)
-                place = fields.data.count(b"\x1f", offset, start)
+                if counted <= offset:
+                    place, counted = 0, offset
+                place, counted = place + fields.data.count(b"\x1f", counted, start), start
                 subfields[field, place, offset].append(
                     _Word(number, field, place, start - offset, end - offset, lead)
                 )

@@ -6,6 +6,7 @@ and numerals mix scripts on purpose (TNFα, Aβ, ATPάση, XIXος, µΩ), so t
 
 import re
 import unicodedata
+from functools import partial
 
 from marcgreek.charsets.charset import GREEK_LETTER, GREEK_LETTERS, LATIN_TWINS
 
@@ -56,7 +57,7 @@ _NUMBER_WITH_OMICRON = re.compile(
 
 def fix_lookalikes(text: str) -> str:
     text = _WORD.sub(lambda word: _in_one_script(_without_signs(word)), text)
-    text = _SIGN_BEFORE_CAPITAL.sub(_with_tonos, text)
+    text = _SIGN_BEFORE_CAPITAL.sub(partial(_with_tonos, _POLYTONIC.search(text) is not None), text)
     return _NUMBER_WITH_OMICRON.sub(lambda number: re.sub("[Οο]", "0", number[0]), text)
 
 
@@ -72,7 +73,7 @@ def _without_signs(match: re.Match[str]) -> str:
     return greek if is_greek or _SHORT_WORDS_WITH_SIGNS.fullmatch(greek) else word
 
 
-def _with_tonos(match: re.Match[str]) -> str:
+def _with_tonos(is_polytonic: bool, match: re.Match[str]) -> str:
     """Evidence: the word lacks an accent, and may have one on its first syllable."""
     sign, capital, rest = match.groups()
     syllables = _VOWELS.findall((capital + rest).lower())
@@ -82,7 +83,7 @@ def _with_tonos(match: re.Match[str]) -> str:
     following = _QUOTE.search(text, match.end())
     is_closed = following and following[0] in (sign, *_QUOTES) and _closes(text, following.start())
     # Capitals have no accent to lack, and in polytonic text the sign may be a breathing.
-    if is_closed or (sign in _QUOTES and (not rest.islower() or _POLYTONIC.search(text))):
+    if is_closed or (sign in _QUOTES and (not rest.islower() or is_polytonic)):
         return match[0]
     return unicodedata.normalize("NFC", capital + "\u0301") + rest
 

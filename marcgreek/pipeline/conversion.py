@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from marcgreek.errors import OptionError
-from marcgreek.files import PathOrFile, Progress, name_of
+from marcgreek.files import PathOrFile, Progress, is_stream, name_of
 from marcgreek.findings import in_file
 from marcgreek.options import Options, positive
 from marcgreek.pipeline.edited_run import FileEditor, run_edited
@@ -37,9 +37,9 @@ def convert_files(
 ) -> Summary:
     format = choose_format(format, name_of(target), options.to)
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
-    if split is not None and positive("split", split) and path is None:
+    if split is not None and positive("split", split) and (path is None or is_stream(path)):
         raise OptionError("Splitting needs an output file name to number. Give one with -o.")
-    if rejects is None and path is not None and (Path(path).is_file() or not Path(path).exists()):
+    if rejects is None and path is not None and not is_stream(path):
         rejects = f"{path}.rejects.mrc"
     kind = None
     if report is not None:
@@ -98,6 +98,6 @@ def _notes(summary: Summary, unwritten: list[PathOrFile | None]) -> list[str]:
     elif summary.rejected:
         notes.append("The rejected records were not saved. Name a file for them with --rejects.")
     for path in unwritten:
-        if isinstance(path, str | os.PathLike) and Path(path).is_file():
+        if isinstance(path, str | os.PathLike) and Path(path).is_file() and not is_stream(path):
             notes.append(f"{name_of(path)} is left from an earlier run, and is no part of this one.")
     return notes

@@ -23,6 +23,7 @@ from typing import Any, TypeVar, cast
 from marcgreek.errors import MarcGreekError
 
 T = TypeVar("T")
+_STOPPING = {getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)}
 
 
 class Workers:
@@ -117,12 +118,18 @@ def _start_method() -> str:
 def _shielded_from_ctrl_c() -> Iterator[None]:
     """A new process inherits this thread's mask, so Ctrl-C cannot catch it while it starts."""
     with ExitStack() as cleanup:
-        if hasattr(signal, "pthread_sigmask"):
+        if sys.platform == "win32":
+            from ctypes import windll
+
+            # There is no mask, but ignoring Ctrl-C is inherited too.
+            windll.kernel32.SetConsoleCtrlHandler(None, True)
+            cleanup.callback(windll.kernel32.SetConsoleCtrlHandler, None, False)
+        else:
             if _start_method() == "spawn":
                 from multiprocessing import resource_tracker
 
                 resource_tracker.ensure_running()  # it would clear the mask
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPPING)
             cleanup.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
         yield
 
@@ -132,6 +139,8 @@ def _work(pipes: list[Connection], inherited: list[Connection], gc_threshold: tu
         if callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPPING)
     for pipe in inherited:
         pipe.close()  # or the parent's death would be no end of file
     gc.freeze()

@@ -17,7 +17,8 @@ _WINDOWS_SIGNS = {
 }
 # What ANSEL, Latin-1 and DOS have on the bytes of Greek letters. Stars, arrows and mathematics are not here.
 _SYMBOLS = "ℓ℗©♯♭¿¡®±°£¢¤¥¦§¨¬¯¶¸÷×\u2500-\u2593"
-_ROW_OF_SYMBOLS = re.compile(rf"([{_SYMBOLS}])\1*+[{_SYMBOLS}]{{2,}}|ℓ[{_SYMBOLS}]|[℗©♯¿¡]ℓ")
+# A repeated symbol is tried only where it starts, or a long rule of them would take quadratic time.
+_ROW_OF_SYMBOLS = re.compile(rf"([{_SYMBOLS}])(?<!\1\1)\1*+[{_SYMBOLS}]{{2,}}|ℓ[{_SYMBOLS}]|[℗©♯¿¡]ℓ")
 _POLYTONIC_OR_SMALL = re.compile("[α-ωά-ώ]|(?![ᾼῌῼ])[ἀ-ῼ]")
 _GREEK_CAPITAL = re.compile("[Α-Ωᾼῌῼ]")
 # ISO 5428 has these on the bytes of Α' Η' Ω' and the digits 1 to 3.

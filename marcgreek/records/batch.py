@@ -160,8 +160,9 @@ class Fields:
     @cached_property
     def is_control(self) -> Array:
         """What `record.is_control` says of each field that is not misshapen."""
-        # Of letters and digits, only digits have 3 for their upper half.
-        may_be = (self.tags & 0xFFFF == tag_number("00")) | (self.tags & 0xF0F0F0 != 0x303030)
+        # Only a digit has 3 for its upper half both before and after 6 is added.
+        is_number = (self.tags & 0xF0F0F0 == 0x303030) & (self.tags + 0x060606 & 0xF0F0F0 == 0x303030)
+        may_be = (self.tags & 0xFFFF == tag_number("00")) | ~is_number
         result: Array = may_be & ~self.has_subfields
         return result
 

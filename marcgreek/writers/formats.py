@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from marcgreek.errors import OptionError
+from marcgreek.finding_codes import RawFinding
 from marcgreek.options import UTF8, choice
 from marcgreek.records.batch import Batch
 from marcgreek.records.iso2709_numbers import too_long
@@ -18,28 +19,33 @@ class Format(NamedTuple):
     separator: bytes = b""
     footer: bytes = b""
     importer_warnings: tuple[warnings.ImporterWarning, ...] = ()
+    unwritable: Callable[[Batch], dict[int, RawFinding]] | None = None
 
     def write(self, batch: Batch) -> tuple[Batch, list[bytes]]:
         """Return the records that the format can hold, and the bytes of each."""
-        if self.serialize is iso2709.serialize:
-            batch = batch.rejecting(too_long(batch))
+        if self.unwritable:
+            batch = batch.rejecting(self.unwritable(batch))
         batch.remarks.update(each.remark for each in self.importer_warnings if each.is_in(batch))
         return batch, self.serialize(batch)
 
 
+def _iso2709(*importer_warnings: warnings.ImporterWarning) -> Format:
+    return Format(iso2709.serialize, importer_warnings=importer_warnings, unwritable=too_long)
+
+
 _XML_WARNINGS = warnings.UNIMARC_IN_XML, warnings.UNIMARC_100, warnings.NO_SUBFIELDS, warnings.BACKSLASH
 _IN_UTF8 = {
-    "marc": Format(iso2709.serialize, importer_warnings=(warnings.UNIMARC_IN_ISO_2709, warnings.UNIMARC_100)),
+    "marc": _iso2709(warnings.UNIMARC_IN_ISO_2709, warnings.UNIMARC_100),
     "marcxml": Format(xml.MARCXML.serialize, xml.MARCXML_HEADER, b"", xml.FOOTER, _XML_WARNINGS),
     "marcxchange": Format(xml.MARCXCHANGE.serialize, xml.MARCXCHANGE_HEADER, b"", xml.FOOTER, _XML_WARNINGS),
     "json": Format(json.IN_ARRAY.serialize, b"[\n", b",\n", b"\n]\n", (warnings.JSON_ARRAY,)),
     "jsonl": Format(json.LINES.serialize, importer_warnings=(warnings.NO_SUBFIELDS,)),
-    "mrk": Format(mnemonic.MNEMONIC.serialize),
+    "mrk": Format(mnemonic.serialize, unwritable=mnemonic.unwritable),
 }
 # ISO 2709 in a legacy encoding goes by the encoding's name.
 FORMATS = _IN_UTF8 | {
-    "marc8": Format(iso2709.serialize, importer_warnings=(warnings.REFERENCES, warnings.UNIMARC_IN_MARC8)),
-    "iso5428": Format(iso2709.serialize, importer_warnings=(warnings.MARC21_IN_ISO_5428,)),
+    "marc8": _iso2709(warnings.REFERENCES, warnings.UNIMARC_IN_MARC8),
+    "iso5428": _iso2709(warnings.MARC21_IN_ISO_5428),
 }
 _BY_EXTENSION = {
     ".xml": "marcxml",

@@ -1,28 +1,21 @@
 """Output files that appear under their names only when the whole run has succeeded."""
 
 import gzip
+import io
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Self
 
 from marcgreek.errors import OptionError, OutputError
-from marcgreek.files import PathOrFile, name_of
+from marcgreek.files import PathOrFile, descriptor_named, explaining_writes, is_stream, name_of
+from marcgreek.writers.replacement import Replacement, replace_together
 
 _GZIP_LEVEL = 6
-
-
-@contextmanager
-def _explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise OutputError(
-            f"Cannot write {name}: {error.strerror or error}. "
-            "Check the folder, its free space, and that no other program has the file open."
-        ) from error
+# An audit event: from here on, files are only renamed or removed. The command then ignores Ctrl-C.
+_SETTLING = "marcgreek.outputs.settle"
 
 
 def _identities(target: PathOrFile) -> set[object]:
@@ -39,65 +32,59 @@ def _identities(target: PathOrFile) -> set[object]:
 
 
 class OutputFile:
-    """One output. A path is written under a temporary name; a file object or device directly."""
+    """One output. A path is written under a temporary name; a file object or stream directly."""
 
     def __init__(self, target: PathOrFile) -> None:
         self.name = name_of(target)
+        self.replacement: Replacement | None = None
         self._is_ours = isinstance(target, str | os.PathLike)
-        self._rename: tuple[Path, Path] | None = None
         self._file: IO[bytes] | None = None
         self._target = target
         self._packer: gzip.GzipFile | None = None
 
-    def open(self) -> None:
-        with _explained(self.name):
+    def open(self) -> IO[bytes]:
+        with explaining_writes(self.name):
             target = self._target
             self._file = self._create(Path(target)) if isinstance(target, str | os.PathLike) else target
             if self._is_ours and self.name.lower().endswith(".gz"):
                 self._packer = gzip.GzipFile("", "wb", _GZIP_LEVEL, self._file, mtime=0)
+        return self._file
 
     def _create(self, path: Path) -> IO[bytes]:
-        if path.exists() and not path.is_file():
+        if (descriptor := descriptor_named(path)) is not None:
+            # Opened by its name, a file that the shell appends to would be emptied.
+            return open(descriptor, "wb", closefd=False)
+        if is_stream(path):
             return path.open("wb")
-        path = path.resolve()
-        if path.exists():
-            path.open("ab").close()  # fail now, not after an hour, if it is read-only or in use
-        temporary = path.with_name(f".marcgreek-{os.urandom(6).hex()}.tmp")
-        self._rename = temporary, path
-        file = temporary.open("xb")
-        with suppress(OSError):
-            temporary.chmod(stat.S_IMODE(path.stat().st_mode))
-        return file
+        self.replacement = Replacement(path, self.name)
+        return self.replacement.create()
 
     def write(self, data: bytes) -> None:
         assert self._file
-        with _explained(self.name):
+        with explaining_writes(self.name):
             try:
                 (self._packer or self._file).write(data)
             except TypeError as error:
                 raise OptionError(f"{self.name} is open as text. Open it in binary mode ('wb').") from error
 
     def close(self) -> None:
-        file, self._file = self._file, None
-        with _explained(self.name):
-            if file is not None:
-                try:
-                    if self._packer:
-                        self._packer.close()
-                finally:
-                    file.close() if self._is_ours else file.flush()
-
-    def publish(self) -> None:
-        if self._rename:
-            with _explained(self.name):
-                self._rename[0].replace(self._rename[1])
+        if self._file is None:
+            return
+        with explaining_writes(self.name):
+            if self._packer:
+                self._packer.close()
+            self._file.close() if self._is_ours else self._file.flush()
+        self._file = None
 
     def discard(self) -> None:
-        with suppress(OutputError):
-            self.close()
-        if self._rename:
+        if self._is_ours and isinstance(self._file, io.BufferedWriter):
             with suppress(OSError):
-                self._rename[0].unlink()
+                self._file.raw.close()  # with no flush, which a full pipe would hold up for ever
+        if self._packer:
+            with suppress(ValueError):
+                self._packer.close()
+        if self.replacement:
+            self.replacement.remove_new()
 
 
 class Outputs:
@@ -108,7 +95,10 @@ class Outputs:
         self._files: list[OutputFile] = []
 
     def reserve(self, target: PathOrFile, role: str) -> None:
-        identities = _identities(target)
+        with explaining_writes(name_of(target)):
+            identities = _identities(target)
+            if isinstance(target, str | os.PathLike) and (descriptor := descriptor_named(target)) is not None:
+                os.fstat(descriptor)  # if it is closed, one of our own files may get its number
         for identity in identities & self._taken.keys():
             raise OutputError(
                 f"{name_of(target)} is {self._taken[identity]}, so it cannot be {role}. Give another name."
@@ -116,9 +106,12 @@ class Outputs:
         self._taken |= dict.fromkeys(identities, role)
 
     def open(self, target: PathOrFile) -> OutputFile:
-        self._files.append(OutputFile(target))
-        self._files[-1].open()
-        return self._files[-1]
+        output = OutputFile(target)
+        self._files.append(output)
+        file = output.open()
+        if output.replacement:
+            self._taken |= dict.fromkeys(_identities(file), "another output")
+        return output
 
     def __enter__(self) -> Self:
         return self
@@ -128,9 +121,14 @@ class Outputs:
             if error_type is None:
                 for file in self._files:
                     file.close()
+                sys.audit(_SETTLING)
                 # The records were opened first, and go last: their name must mean that all is done.
-                for file in reversed(self._files):
-                    file.publish()
+                replace_together([file.replacement for file in reversed(self._files) if file.replacement])
+            elif issubclass(error_type, Exception):
+                for file in self._files:
+                    with suppress(OutputError):
+                        file.close()  # so that a stream ends with a whole record
         finally:
+            sys.audit(_SETTLING)
             for file in self._files:
                 file.discard()

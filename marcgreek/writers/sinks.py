@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from marcgreek.files import PathOrFile
+from marcgreek.files import PathOrFile, is_stream
 from marcgreek.reader.common.formats import InputFormat
 from marcgreek.writers.formats import Format, extension_of
 from marcgreek.writers.outputs import OutputFile, Outputs
@@ -83,7 +83,7 @@ class RejectSink:
         if not self._files:
             file = self._outputs.open(target)
             self.name = file.name
-        elif isinstance(target, str | os.PathLike) and (Path(target).is_file() or not Path(target).exists()):
+        elif isinstance(target, str | os.PathLike) and not is_stream(target):
             beside = f"{os.fspath(target)}.{input_format}"
             self._outputs.reserve(beside, "a rejects file")
             file = self._outputs.open(beside)

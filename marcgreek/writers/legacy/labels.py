@@ -14,7 +14,11 @@ from marcgreek.writers.legacy.to_marc8 import escape_of
 # What 066 $c lists, and the code that $6 has for the script of each.
 _SCRIPTS = {"(S": "(S", "(N": "(N", "(Q": "(N", "(2": "(2", "(3": "(3", "(4": "(3", "$1": "$1"}
 _LATIN = "(B"
-_LINKAGE_WITHOUT_SCRIPT = re.compile(rb"(\x1f6[0-9]{3}-[0-9]{2,})(?:/(/r))?(?= *(?:\x1f|$))")
+# MARC-8 has no direction marks, so they are references by now.
+_DIRECTION_MARK = rb"&#x(?:061C|200[EF]|202[A-E]|206[6-9]);"
+_LINKAGE_WITHOUT_SCRIPT = re.compile(
+    rb"(\x1f6[0-9]{3}-[0-9]{2,})(?:/(/r))?(?=(?: |%b)*+(?:\x1f|$))" % _DIRECTION_MARK
+)
 # Latin, its modifier letters and its marks end here.
 _OTHER_LETTER = re.compile(r"[^\0-\u036f\u1e00-\u1eff\W\d]")
 

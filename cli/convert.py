@@ -19,8 +19,7 @@ from .common import (
     spell_controls,
 )
 from .progress import progress_bar
-
-_NEEDS_REVIEW = 3
+from .results import NEEDS_REVIEW
 
 
 class _Terminal(io.BytesIO):
@@ -85,7 +84,7 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
         click.echo(summary, err=True)
         if summary.needs_review:
             click.echo(_next_step(summary, options["report"]), err=True)
-    sys.exit(_NEEDS_REVIEW if summary.needs_review else 0)
+    sys.exit(NEEDS_REVIEW if summary.needs_review else 0)
 
 
 def _next_step(summary: marcgreek.Summary, report: str | None) -> str:

@@ -1,6 +1,5 @@
 """marcgreek inspect"""
 
-import json
 from typing import Any
 
 import click
@@ -13,14 +12,14 @@ from .common import (
     failing_cleanly,
     jobs_option,
     sources,
-    spell_controls,
 )
 from .progress import progress_bar
+from .results import echo_result, json_option
 
 
 @click.command(short_help="Say what a dump holds, and what converting would do.")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-@click.option("--json", "as_json", is_flag=True, help="Print the same as JSON.")
+@json_option
 @decoding_options
 @corrections_option
 @jobs_option
@@ -35,8 +34,4 @@ def inspect(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
     with failing_cleanly():
         with progress_bar() as progress:
             inspection = marcgreek.inspect(sources(inputs), progress=progress, **options)
-        if as_json:
-            text = json.dumps(inspection.as_dict(), ensure_ascii=False, indent=2)
-            click.echo(spell_controls(text, "\\u{:04x}"))
-        else:
-            click.echo(inspection)
+        echo_result(inspection, as_json)

@@ -19,6 +19,7 @@ from marcgreek.findings import Finding, Level
 from marcgreek.summary import Summary
 
 if TYPE_CHECKING:
+    from marcgreek.api.comparing import Comparison, compare
     from marcgreek.api.converting import convert
     from marcgreek.api.describing import describe
     from marcgreek.api.inspecting import Inspection, inspect
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from marcgreek.api.writing import Writer, writer
 
 __all__ = [
+    "Comparison",
     "EncodeError",
     "Finding",
     "InputError",
@@ -42,6 +44,7 @@ __all__ = [
     "Reject",
     "Summary",
     "Writer",
+    "compare",
     "convert",
     "convert_record",
     "decode",
@@ -55,6 +58,8 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it runs.
 _API_MODULES = {
+    "Comparison": "comparing",
+    "compare": "comparing",
     "convert": "converting",
     "describe": "describing",
     "Inspection": "inspecting",

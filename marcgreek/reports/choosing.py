@@ -9,23 +9,28 @@ from marcgreek.reports.report import Report
 from marcgreek.writers.formats import extension_of
 
 
-def choose_report(target: PathOrFile) -> type[Report[Any]]:
+def report_extension(target: PathOrFile) -> str:
     name = name_of(target)
     extension = extension_of(name)
+    if extension in (".xlsx", ".html", ".htm", ".csv", ".jsonl"):
+        return ".html" if extension == ".htm" else extension
+    if not isinstance(target, str | os.PathLike):
+        return ".jsonl"
+    raise OptionError(
+        f"Cannot tell what report {name} should be. End its name in .xlsx, .html, .csv or .jsonl."
+    )
+
+
+def choose_report(target: PathOrFile) -> type[Report[Any]]:
+    extension = report_extension(target)
     if extension == ".xlsx":
         from marcgreek.reports.workbook import WorkbookReport
 
         return WorkbookReport
-    if extension in (".html", ".htm"):
+    if extension == ".html":
         from marcgreek.reports.html import HtmlReport
 
         return HtmlReport
     from marcgreek.reports.lines import CsvReport, JsonLinesReport
 
-    if extension == ".csv":
-        return CsvReport
-    if extension == ".jsonl" or not isinstance(target, str | os.PathLike):
-        return JsonLinesReport
-    raise OptionError(
-        f"Cannot tell what report {name} should be. End its name in .xlsx, .html, .csv or .jsonl."
-    )
+    return CsvReport if extension == ".csv" else JsonLinesReport

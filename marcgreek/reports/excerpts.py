@@ -8,6 +8,7 @@ from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.charsets.normalization import normalize
 from marcgreek.display import shorten
 from marcgreek.finding_codes import QUOTE_LIMIT, RawFinding
+from marcgreek.records.record import RawField
 from marcgreek.reports.converted import Converted
 from marcgreek.review.subjects import Part, Subject, Subjects
 
@@ -79,11 +80,17 @@ class Excerpts:
 
     def _find_title(self, record: int) -> str:
         batch = self._converted.text
-        for start in _TITLE_TAGS[bool(batch.is_marc21[record])]:
-            for field in batch.fields_of(record):
-                if batch.fields.tag(field).startswith(start):
-                    title = " ".join(_TITLE_WORDS.findall(batch.fields[field].decode()))
-                    title = title.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
-                    title = re.sub(r"(?: [/:;=]|,) *$", "", title)
-                    return shorten(normalize(title, "nfc"), _LONGEST_TITLE)
-        return ""
+        fields = [(batch.fields.tag(field), batch.fields[field]) for field in batch.fields_of(record)]
+        return title_of(fields, bool(batch.is_marc21[record]))
+
+
+def title_of(fields: list[RawField], is_marc21: bool) -> str:
+    """Take a record's fields in UTF-8."""
+    for start in _TITLE_TAGS[is_marc21]:
+        for tag, data in fields:
+            if tag.startswith(start):
+                title = " ".join(_TITLE_WORDS.findall(data.decode()))
+                title = title.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
+                title = re.sub(r"(?: [/:;=]|,) *$", "", title)
+                return shorten(normalize(title, "nfc"), _LONGEST_TITLE)
+    return ""

@@ -41,7 +41,12 @@ class JsonLinesReport(Report[list[tuple[str, int, str]]]):
     def add(self, prepared: list[tuple[str, int, str]], file: str, records_before: int) -> None:
         place = f'"file": {_json(file)}, "record"'
         lines = "".join([f"{start}, {place}: {records_before + n}, {rest}\n" for start, n, rest in prepared])
-        self._write(_LINE_BREAKS.sub(lambda match: f"\\u{ord(match[0]):04x}", lines).encode())
+        self._write(as_json_lines(lines))
+
+
+def as_json_lines(lines: str) -> bytes:
+    """Some readers would break a line at these characters too."""
+    return _LINE_BREAKS.sub(lambda match: f"\\u{ord(match[0]):04x}", lines).encode()
 
 
 @lru_cache(maxsize=256)
@@ -74,13 +79,13 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
                 hexadecimal = (source or b"")[:QUOTE_LIMIT].hex(" ")
                 rest = (
                     f"{'' if found.offset is None else found.offset},{_usual_cells(found.id)},"
-                    f"{_usual_cells(tag, code)},{hexadecimal},{_cells([text])},{found.line or ''}"
+                    f"{_usual_cells(tag, code)},{hexadecimal},{csv_cells([text])},{found.line or ''}"
                 )
                 lines.append((_usual_cells(found.level, found.code, found.message), number + 1, rest, key))
         return lines
 
     def add(self, prepared: list[tuple[str, int, str, str]], file: str, records_before: int) -> None:
-        file = _cells([file])
+        file = csv_cells([file])
         lines = [
             f"{start},{file},{records_before + n},{rest}{self._end(key)}" for start, n, rest, key in prepared
         ]
@@ -89,7 +94,7 @@ class CsvReport(Report[list[tuple[str, int, str, str]]]):
     def finish(self, summary: Summary) -> None:
         for key in list(self._unseen):
             values = {"message": UNSEEN, **self._decisions.contexts[key]}
-            self._write((_cells(map(values.get, _COLUMNS)) + self._end(key)).encode())
+            self._write((csv_cells(map(values.get, _COLUMNS)) + self._end(key)).encode())
         self._write("".join(map(self._row_by_text, self._decisions.by_text)).encode())
 
     def _end(self, key: str) -> str:
@@ -111,13 +116,13 @@ def _exact(cell: str) -> str:
     return _quoted(without_formula(without_number(cell)))
 
 
-def _cells(texts: Iterable[str | None]) -> str:
+def csv_cells(texts: Iterable[str | None]) -> str:
     return ",".join([_quoted(to_csv_cell(text)) if text else "" for text in texts])
 
 
 @lru_cache(maxsize=1024)
 def _usual_cells(*texts: str | None) -> str:
-    return _cells(texts)
+    return csv_cells(texts)
 
 
 def _quoted(cell: str) -> str:

@@ -1,22 +1,14 @@
 """The report for a spreadsheet: a row for each group of equal findings. Every cell is text."""
 
-from collections.abc import Iterable, Mapping
-from datetime import datetime
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Iterable
 
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
-
-from marcgreek.errors import OutputError
 from marcgreek.findings import Level
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.groups import Group, GroupedReport, groups_of
-from marcgreek.review.cells import fitted, spelt, to_cell
+from marcgreek.reports.sheets import MOST_ROWS, Row, add_sheet, new_workbook
+from marcgreek.review.cells import fitted, to_cell
 from marcgreek.review.keys import Scope, is_correctable, scope_of
 from marcgreek.summary import Summary, codes_worst_first
-
-MOST_ROWS = 1_048_575  # Excel's limit, less the header
 
 # Column widths, in characters.
 _REVIEW = {
@@ -32,8 +24,6 @@ _HELP = [
     "Sort, filter and add columns as you like, but keep each key on its row.",
     "Then save, and convert again with --corrections and the name of this file.",
 ]
-_TEXT = {"num_format": "@", "valign": "top", "text_wrap": True}
-_BORDER = {"border": 1, "border_color": "#C8C8C8"}
 
 
 class WorkbookReport(GroupedReport[dict[str, Group]]):
@@ -45,28 +35,13 @@ class WorkbookReport(GroupedReport[dict[str, Group]]):
         self._add_groups(prepared, file, records_before)
 
     def finish(self, summary: Summary) -> None:
-        try:
-            with TemporaryDirectory(prefix="marcgreek-", ignore_cleanup_errors=True) as folder:
-                path = Path(folder, "report.xlsx")
-                book = Workbook(path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
-                self._fill(book, summary)
-                book.close()
-                with path.open("rb") as file:
-                    while piece := file.read(1 << 20):
-                        self._write(piece)
-        except (OSError, FileCreateError) as error:
-            raise OutputError(
-                f"Cannot make the workbook: {error}. Check the free space in the temporary folder."
-            ) from error
-
-    def _fill(self, book: Workbook, summary: Summary) -> None:
-        # A fixed date, so that the same run gives the same bytes.
-        book.set_properties({"title": "marcgreek report", "created": datetime(2000, 1, 1)})
         columns = _REVIEW | ({"was": 44} if self._decisions.by_text else {})
-        _add_sheet(book, "Review", columns, self._rows_within(MOST_ROWS, lambda _: 1, summary))
-        _add_sheet(book, "Repairs", _REPAIRS, _repair_rows(summary))
-        lines = [*_HELP, "", *str(summary).splitlines()]
-        _add_sheet(book, "Summary", {"summary": 130}, ({"summary": fitted(line)} for line in lines))
+        with new_workbook(self._write) as book:
+            rows = self._rows_within(MOST_ROWS, lambda _: 1, summary)
+            add_sheet(book, "Review", columns, rows, _decision_cells)
+            add_sheet(book, "Repairs", _REPAIRS, _repair_rows(summary))
+            lines = [*_HELP, "", *str(summary).splitlines()]
+            add_sheet(book, "Summary", {"summary": 130}, ({"summary": fitted(line)} for line in lines))
 
 
 def _repair_rows(summary: Summary) -> Iterable[dict[str, str]]:
@@ -78,30 +53,8 @@ def _repair_rows(summary: Summary) -> Iterable[dict[str, str]]:
             yield {column: fitted(to_cell(cell)) for column, cell in zip(_REPAIRS, cells, strict=True)}
 
 
-def _add_sheet(book: Workbook, name: str, widths: dict[str, int], rows: Iterable[Mapping[str, str]]) -> None:
-    sheet = book.add_worksheet(name)
-    plain = book.add_format(_TEXT)
-    heading = book.add_format(_TEXT | {"bold": True, "bg_color": "#DDE3EA"})
-    to_fill = book.add_format(_TEXT | _BORDER | {"bg_color": "#FFF8D6"})
-    not_to_fill = book.add_format(_TEXT | _BORDER | {"bg_color": "#E4E4E4"})
-    for index, (column, width) in enumerate(widths.items()):
-        sheet.set_column(index, index, width, plain)
-        sheet.write_string(0, index, column, heading)
-    number = 0
-    for number, row in enumerate(rows, 1):
-        styles = {}
-        if key := row.get("key"):
-            is_acceptable = scope_of(key) != Scope.NOTHING and row.get("level") != Level.REJECT
-            styles["correction"] = to_fill if is_correctable(key) else not_to_fill
-            styles["accept"] = to_fill if is_acceptable else not_to_fill
-        for index, column in enumerate(widths):
-            if cell := row.get(column):
-                # XlsxWriter may take a string in <r> tags for its own markup.
-                cell = spelt("<") + cell[1:] if cell.startswith("<r>") else str(cell)
-                sheet.write_string(number, index, cell, styles.get(column, plain))
-            elif column in styles:
-                sheet.write_blank(number, index, None, styles[column])
-    sheet.freeze_panes(1, 0)
-    if len(widths) > 1:
-        sheet.autofilter(0, 0, number, len(widths) - 1)
-        sheet.ignore_errors({"number_stored_as_text": f"A1:Z{number + 1}"})
+def _decision_cells(row: Row) -> dict[str, bool]:
+    if not (key := row.get("key")):
+        return {}
+    is_acceptable = scope_of(key) != Scope.NOTHING and row.get("level") != Level.REJECT
+    return {"correction": is_correctable(key), "accept": is_acceptable}

@@ -13,8 +13,8 @@ UNIMARC = kit.unimarc(kit.bare("Αθήνα"), b"0105", ("FMT", b"BK"))
 
 
 def test_the_public_surface():
-    functions = "convert convert_record decode describe encode inspect read register_codecs writer"
-    types = "Finding Inspection Item Level Reject Summary Writer"
+    functions = "compare convert convert_record decode describe encode inspect read register_codecs writer"
+    types = "Comparison Finding Inspection Item Level Reject Summary Writer"
     errors = "EncodeError InputError MarcGreekError OptionError OutputError RecordError"
     assert set(marcgreek.__all__) == set(f"{functions} {types} {errors}".split())
     assert all(callable(getattr(marcgreek, name)) for name in marcgreek.__all__)

@@ -1,0 +1,1 @@
+"""Whether a new file holds all that an old one did."""

@@ -50,11 +50,18 @@ def test_interactive_examples(clone):
 
 def test_the_migration_script(clone):
     (script,) = examples("python")
+    item = ("949", b"  \x1flMAIN\x1fc" + kit.shifted("938 ΑΘΗ") + b"\x1fi0042\x1fnNote")
+    book, second = (kit.marc21(kit.shifted(title), item, id=b"1") for title in ("Αθήνα", "Άρτα"))
+    authority = kit.build(
+        [("001", b"1"), ("150", b"  \x1fa" + kit.shifted("Τέχνη"))], b"00000nz   2200000n  4500"
+    )
+    (clone / "old.mrc").write_bytes(book + authority + second + book[:50])
     subprocess.run([sys.executable, "-c", script], check=True)
-    assert [fields[-1] for _, fields in kit.parse((clone / "new.mrc").read_bytes())] == [
-        ("959", "  \x1faWas marc8")
-    ] * 4
-    assert b"d003" in (clone / "set-aside.mrc").read_bytes()
+    assert [
+        [fields[-1] for _, fields in kit.parse((clone / name).read_bytes())]
+        for name in ("books.mrc", "authorities.mrc")
+    ] == [[("952", "  \x1faMAIN\x1fo938 ΑΘΗ\x1fp0042\x1fnNote")], [("150", "  \x1faΤέχνη")]]
+    assert (clone / "books.mrc.rejects.mrc").read_bytes() == authority + second + book[:50]
 
 
 def test_every_finding_code_is_listed_under_its_level():

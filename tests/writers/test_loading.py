@@ -1,5 +1,6 @@
 """The recipes of docs/loading.md, taken from the page and run against each system's own parser."""
 
+import io
 import json
 import os
 import re
@@ -146,6 +147,39 @@ def test_evergreen_empties_the_greek_of_unimarc(psql):
     write_dump(["unimarc"])
     convert_as_for("Evergreen")
     assert {fields[-1] for fields in evergreen(psql(*blocks("Evergreen", "sql")))} == {("200", "  \x1fa")}
+
+
+def lost_in(export):
+    comparison = marcgreek.compare("old.mrc", io.BytesIO(export))
+    return [tuple(each.values()) for each in comparison.as_dict()["differences"]]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_compare_shows_what_koha_drops(kind):
+    write_dump([kind], NO_SUBFIELDS)
+    convert_as_for("Koha")
+    leader = KINDS[kind][0] if "unimarc" in kind else KINDS[kind][0].replace(b" 22", b"a22")
+    export = b"".join(
+        kit.build([(tag, text.encode()) for tag, text in each], leader) for each in koha(kind, 0)
+    )
+    assert lost_in(export) == [("590", "missing-field", 3), ("FMT", "missing-field", 3)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "lost"),
+    [("marc21", []), ("unimarc", [("200", "changed-text", 3)])],
+)
+def test_compare_shows_what_evergreen_empties(psql, kind, lost):
+    write_dump([kind], NO_SUBFIELDS[:1])
+    convert_as_for("Evergreen")
+    export = run(perl("MARC::File::XML"), LOADERS / "evergreen.pl", input=psql(*blocks("Evergreen", "sql")))
+    assert lost_in(export) == [*lost, ("FMT", "missing-field", 3)]
+
+
+def test_dropping_fields_survives_a_reject():
+    Path("a.mrc").write_bytes(kit.marc21(b"Title", ("FMT", b"BK")) + kit.marc21(b"Cut")[:50])
+    drop_fields("a.mrc")
+    assert [fields[-1][0] for _, fields in kit.parse(Path("a.mrc").read_bytes())] == ["245"]
 
 
 def test_plain_copy_takes_wrapper_lines_for_records_and_eats_backslashes(psql):

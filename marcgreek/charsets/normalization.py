@@ -30,7 +30,7 @@ def normalize_field(tag: str, data: str, form: str) -> str:
     # A mark that opens a subfield must not compose with its code.
     indicators, *subfields = data.split(DELIMITER)
     return DELIMITER.join(
-        [indicators, *(subfield[0] + normalize(subfield[1:], form) for subfield in subfields)]
+        [indicators, *(subfield[:1] + normalize(subfield[1:], form) for subfield in subfields)]
     )
 
 

@@ -65,16 +65,14 @@ def as_it_is(converted: Converted) -> Batch:
     indexes = np.arange(len(text.fields))
     indexes[(is_unicode | source.is_unicode).take(source.field_records)] += len(indexes)
     fields = (text.fields + source.fields).take(indexes)
-    whole = fields.data.decode(errors="replace")
-    if "\ufffd" in whole or len(fields.stray_terminators) or not unicodedata.is_normalized("NFC", whole):
-        every = np.arange(len(fields))
-        pairs = zip(fields.tag_names(every), fields.values(every), strict=True)
-        fields = fields.with_data(b"".join([_in_nfc(*each) + FIELD_END for each in pairs]))
+    data = bytearray(fields.data)
+    for position in fields.stray_terminators.tolist():
+        data[position] = 0xFF  # it becomes U+FFFD, like any other byte that is no text
+    if not unicodedata.is_normalized("NFC", whole := data.decode(errors="replace")):
+        # A terminator composes with nothing, so the block can be taken for one long data field.
+        whole = normalize_field("500", whole, "nfc")
+    fields = fields.with_data(whole.encode())
     return without_066(relabel(text.revised(fields), fields, "nfc"))
-
-
-def _in_nfc(tag: str, data: bytes) -> bytes:
-    return normalize_field(tag, data.decode(errors="replace").replace("\x1e", "\ufffd"), "nfc").encode()
 
 
 def compared_block(batch: Batch, key: KeyField, ignored: IgnoredTags) -> ComparedBlock:

@@ -29,17 +29,14 @@ def clone(samples, tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize(
-    "example", [each for block in examples("console") for each in block.split("$ marcgreek ")[1:]]
-)
-def test_commands(cli, clone, example):
-    command, _, shown = example.partition("\n")
-    result = cli(*shlex.split(command))
-    assert result.returncode in (0, 3)
-    assert (
-        not shown
-        or (result.stdout + result.stderr).decode().strip().splitlines() == shown.strip().splitlines()
-    )
+@pytest.mark.parametrize("block", examples("console"))
+def test_commands(cli, clone, block):
+    for example in block.split("$ marcgreek ")[1:]:
+        command, _, shown = example.partition("\n")
+        result = cli(*shlex.split(command))
+        printed = (result.stdout + result.stderr).decode().strip().splitlines()
+        assert result.returncode in (0, 3)
+        assert not shown or printed == shown.strip().splitlines()
 
 
 def test_interactive_examples(clone):

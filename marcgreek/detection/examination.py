@@ -203,10 +203,11 @@ class Examination:
         ]
         if not used:
             return None
-        scripts = [script_of(min(reading.intersection(usage.encodings))) for _, reading in used]
-        if scripts.count(scripts[0]) > 1:
-            return None  # two of one script are for the votes on whole records to tell apart
         (cost, reading), cheapest = used[0], question.readings[0][0]
+        script = script_of(min(reading.intersection(usage.encodings)))
+        alike = {name for name in usage.encodings + usage.rare if script_of(name) == script}
+        if sum(not other.isdisjoint(alike) for other, _ in question.readings) > 1:
+            return None  # two of one script are for the votes on whole records to tell apart
         is_doubtful = cost >= _WORSE_AS_USED and cheapest != reading
         return EncodingAnswer(reading.intersection(usage.encodings), cheapest if is_doubtful else None)
 

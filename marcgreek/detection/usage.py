@@ -21,6 +21,7 @@ _ODDS = (-8, -4, 0, 3, 6)
 
 class Usage(NamedTuple):
     encodings: tuple[str, ...] = ()  # the commonest first
+    rare: tuple[str, ...] = ()  # too few to count on, and too many to rule out
     odds_of_accent: int = 0  # that a Latin word with a byte above 7F has an accent, and no look-alike
 
     @property
@@ -43,9 +44,11 @@ class UsageQuestion:
             for name, count in counts.items()
             if count >= max(_FEWEST_RECORDS, _LEAST_SHARE * votes_for(script_of(name), evidence))
         ]
+        rare = [name for name, count in counts.items() if count >= _FEWEST_RECORDS and name not in used]
         odds = math.log2((evidence.latin_words[ACCENTED] + 1) / (evidence.latin_words[LOOKALIKE] + 1))
         return Usage(
             tuple(sorted(used, key=lambda name: (-counts[name], name))),
+            tuple(sorted(rare)),
             min(_ODDS, key=lambda step: abs(step - odds)),
         )
 

@@ -18,6 +18,7 @@ from marcgreek.spelling.single_words import word_cost
 
 # What the Latin sets can mean with no ASCII letter beside it: à, É., ©1999, £5, a dash, a degree sign.
 _STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?=\d)|[©®°£€¥§±·–—…«»“”„‘’†‡♭ʹ\xa0\x98\x9c]+")
+_CURRENCIES, _DIGIT = ("£", "€", "¥"), re.compile(rb"[0-9]")  # ANSEL has £ where Windows has Ή
 _RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
 _NOT_ALONE, _A_NEIGHBOUR = 12, 4
 _PLAINLY_GREEK = 20  # more than its place can make up for
@@ -96,6 +97,8 @@ def _lead_from_place(subfield: bytes, start: int, end: int, latin: str) -> int:
     text = text.replace(_RING, "°") if latin == "iso5426" and subfield[start - 1 : start].isdigit() else text
     alone = _STANDS_ALONE.match(text + subfield[end : end + 1].decode("ascii"))
     if not alone or alone.end() < len(text):
+        return -_NOT_ALONE
+    if text in _CURRENCIES and not _DIGIT.search(subfield, max(start - 2, 0), end + 2):
         return -_NOT_ALONE
     before = _LAST_WORD.search(subfield, max(start - _REACH, 0), start)
     after = _NEXT_WORD.search(subfield, end, end + _REACH)

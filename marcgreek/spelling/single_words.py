@@ -39,7 +39,8 @@ _MISPLACED_ACCENT = re.compile(
     "|[àìòù][a-z]"  # in Italian and French these end a word
     "|[À-ž]{3}"
     "|^(?:[àèìòùíóïëûÿěǎǐǒǔăĕĭŏŭǹńňțșőű]|[a-z][\u0300-\u036f])[a-z]{2}"  # these hardly ever open a word
-    "|^[ÊÌÍÏÑÒÕÙÛË][a-z]{2}"
+    "|^[ÊÌÍÏÑÒÔÕÙÛË][a-z]{2}"
+    "|^É[lmnrs][^aeiouyhéèê]"  # in French, é ends its syllable
 )
 _MISPLACED = 8
 _USUAL_WORD = re.compile("[A-Za-zÀÁÄÉÖÜàáéèêíîóöúü][a-zàáâãäçèéêëìíîïñòóôõöùúûü]*")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from catalogues import lines_of
 from dumps import kit
 from pymarc.marc8_mapping import CODESETS
 
@@ -19,6 +20,7 @@ Text = list[tuple[str, str]]  # tags and subfields
 _GREEK = re.compile("[Ά-ώἀ-ῼ]")
 _LATIN = re.compile("[A-Za-z]")
 _ACCENTED = re.compile("[À-ÖØ-öø-ɏḀ-ỿ]")
+_PLAIN_WORDS = re.compile(r"(?:[^\W_]|[ ,.'’-]){1,50}")
 # The text is not known where it was garbled before it reached the catalogue.
 _GARBLED = re.compile("[a-z][^\0-\u036fοόν\u1e00-\u1eff\u2000-\u206f]|[A-Z][ιΰσςυ][a-z]")
 _LATIN_SETS = {
@@ -81,6 +83,16 @@ def latin_records(paths: list[Path]) -> list[Text]:
         texts = [("500", text) for field in fields for _, text in field.subfields if _ACCENTED.search(text)]
         if texts := [(tag, text) for tag, text in texts if text.isprintable() and not _GREEK.search(text)]:
             records.append(texts[:4])
+    return records
+
+
+def latin_messages(languages: list[str]) -> list[Text]:
+    """Take short lines of plain words, many of them names of places, from the system's gettext catalogues."""
+    records = []
+    for language in languages:
+        lines = [line for line in map(kit.nfc, lines_of(language)) if _PLAIN_WORDS.fullmatch(line)]
+        lines = [line for line in lines if _ACCENTED.search(line) and not _GREEK.search(line)]
+        records += [[("500", line)] for line in random.Random(1).sample(lines, min(len(lines), 1500))]
     return records
 
 

@@ -69,8 +69,8 @@ def measure(name: str, lines: list[str], *, list_faults: bool) -> None:
                 print("doubted" if each.is_doubted else "silent", each.text, each.got, sep="\t")
 
 
-def measure_mixed(tables: list[Path], foreign: list[Path], seed: int, *, list_faults: bool) -> None:
-    greek, latin = mixed_dumps.greek_records(tables), mixed_dumps.latin_records(foreign)
+def measure_mixed(tables: list[Path], latin: list[mixed_dumps.Text], seed: int, *, list_faults: bool) -> None:
+    greek = mixed_dumps.greek_records(tables)
     print(
         "\n| Dump | Records | Right | Right, but doubted | Wrong with a doubt | Wrong in silence |\n"
         + "|---" * 6
@@ -102,6 +102,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--latin", nargs="+", type=Path, help="for mixed dumps: MARC records with accented Latin"
     )
+    parser.add_argument("--languages", nargs="+", help="or take the Latin from gettext, as in: fr de")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--faults", action="store_true", help="list each entry that is wrong or doubted")
     given = parser.parse_args()
@@ -112,4 +113,9 @@ if __name__ == "__main__":
         entries = [kit.nfc(line) for line in path.read_text("utf-8").splitlines() if line.strip()]
         measure(path.stem, entries, list_faults=given.faults)
     if given.greek and given.latin:
-        measure_mixed(given.greek, given.latin, given.seed, list_faults=given.faults)
+        measure_mixed(
+            given.greek, mixed_dumps.latin_records(given.latin), given.seed, list_faults=given.faults
+        )
+    if given.greek and given.languages:
+        latin = mixed_dumps.latin_messages(given.languages)
+        measure_mixed(given.greek, latin, given.seed, list_faults=given.faults)

@@ -50,6 +50,7 @@ class Evidence:
     encodings: Counter[Vote] = field(default_factory=Counter)
     habits: Counter[tuple[str, str]] = field(default_factory=Counter)
     words: Counter[str] = field(default_factory=Counter)  # by encoding: the records with words plainly in it
+    proofs: Counter[str] = field(default_factory=Counter)  # of those, the ones that no other could spell
     latin_words: Counter[str] = field(default_factory=Counter)  # beside Greek: accented, or with a look-alike
 
     def __add__(self, other: Self) -> "Evidence":

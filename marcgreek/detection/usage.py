@@ -39,18 +39,26 @@ class UsageQuestion:
 
     def answer(self, evidence: Evidence) -> Usage:
         counts = evidence.words
-        used = self.named or [
-            name
-            for name, count in counts.items()
-            if count >= max(_FEWEST_RECORDS, _LEAST_SHARE * votes_for(script_of(name), evidence))
+        used = self.named or [name for name in counts + evidence.proofs if _is_used(name, evidence)]
+        rare = [
+            name for name, count in evidence.proofs.items() if count >= _FEWEST_RECORDS and name not in used
         ]
-        rare = [name for name, count in counts.items() if count >= _FEWEST_RECORDS and name not in used]
         odds = math.log2((evidence.latin_words[ACCENTED] + 1) / (evidence.latin_words[LOOKALIKE] + 1))
         return Usage(
             tuple(sorted(used, key=lambda name: (-counts[name], name))),
             tuple(sorted(rare)),
             min(_ODDS, key=lambda step: abs(step - odds)),
         )
+
+
+def _is_used(name: str, evidence: Evidence) -> bool:
+    """The Latin sets spell many of each other's words, so any but a script's commonest needs proof."""
+    alike = [other for other in evidence.words + evidence.proofs if script_of(other) == script_of(name)]
+    most_proofs = max(evidence.proofs[other] for other in alike)
+    votes = evidence.proofs if most_proofs >= _FEWEST_RECORDS else evidence.words
+    is_commonest = votes[name] == max(votes[other] for other in alike)
+    count = max(evidence.proofs[name], evidence.words[name] * is_commonest)
+    return count >= max(_FEWEST_RECORDS, _LEAST_SHARE * votes_for(script_of(name), evidence))
 
 
 def votes_for(script: str | None, evidence: Evidence) -> int:

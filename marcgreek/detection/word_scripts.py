@@ -22,7 +22,7 @@ _CURRENCIES, _DIGIT = ("£", "€", "¥"), re.compile(rb"[0-9]")  # ANSEL has £
 _RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
 _NOT_ALONE, _A_NEIGHBOUR = 12, 4
 _PLAINLY_GREEK = 20  # more than its place can make up for
-_PLAINLY_ACCENTED = 12
+_PLAINLY_ACCENTED, _CLOSE_CALL = 12, -1
 _ASCII_LETTER = re.compile(rb"[A-Za-z]")
 _LAST_WORD = re.compile(rb"([A-Za-z\x80-\xff]+)[^A-Za-z\x80-\xff]*\Z")
 _NEXT_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
@@ -66,7 +66,9 @@ def latin_leads(
             lead = lead_with_latin_letters(word, greek, latin, odds_of_accent)
             accented.append(len(refined))
         elif lead > -_PLAINLY_GREEK:
-            lead += _lead_from_place(subfield, start, end, latin)
+            from_place = _lead_from_place(subfield, start, end, latin)
+            # Among Latin words, È is never surely Θ, nor á surely α.
+            lead = max(lead + from_place, _CLOSE_CALL) if from_place > 0 else lead + from_place
         refined.append(Span(start, end, lead))
     # One plain accent shows a language that has them.
     if len(accented) > 1 and any(

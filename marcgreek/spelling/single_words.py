@@ -37,19 +37,21 @@ _MISPLACED_ACCENT = re.compile(
     "|(?i:ç[^aeiou])"
     "|(?i:ée[^ns])"
     "|[àìòù][a-z]"  # in Italian and French these end a word
+    "|ñ(?![aeiouáéíóú])"
+    "|è[aeiou]"
     "|[À-ž]{3}"
     "|^(?:[àèìòùíóïëûÿěǎǐǒǔăĕĭŏŭǹńňțșőű]|[a-z][\u0300-\u036f])[a-z]{2}"  # these hardly ever open a word
     "|^[ÊÌÍÏÑÒÔÕÙÛË][a-z]{2}"
     "|^É[lmnrs][^aeiouyhéèê]"  # in French, é ends its syllable
 )
-_MISPLACED = 8
+_MISPLACED, _LAST_GRAVE = 8, 4
 _USUAL_WORD = re.compile("[A-Za-zÀÁÄÉÖÜàáéèêíîóöúü][a-zàáâãäçèéêëìíîïñòóôõöùúûü]*")
 
 # The Latin letter that a Greek one may have been typed for, and how seldom.
 _TYPED_FOR = {
     "ο": ("o", 2),
     **{greek: (latin, 4) for latin, greek in LATIN_TWINS.items()},
-    "ό": ("o", 6),
+    "ό": ("o", 8),
     "ν": ("v", 7),
     **{greek: (latin, 11) for greek, latin in zip("ιακυρίάύ", "iakupiau", strict=True)},
 }
@@ -114,8 +116,8 @@ def _as_latin(word: str) -> int:
     """As in Müller."""
     if word.isascii():
         return ascii_word_cost(word.encode())
-    plain, bits = "", _MISPLACED * len(_MISPLACED_ACCENT.findall(word))
-    for char in word:
+    plain, bits = "", _MISPLACED * len(_MISPLACED_ACCENT.findall(word)) - _LAST_GRAVE * (word[-1] in "ìòù")
+    for char in word.replace("ão", "ô"):  # one sound in Portuguese, and no pair of English
         if char.isascii():
             plain += char
         elif unicodedata.combining(char):
@@ -134,7 +136,9 @@ def _as_latin_with_lookalikes(word: str, greek: list[str]) -> int:
     if not _TYPED_FOR.keys() >= {*greek}:
         return _IMPOSSIBLE
     latin = "".join(_TYPED_FOR[char][0] if char in _TYPED_FOR else char for char in word)
-    bits = max(_TYPED_FOR[char][1] for char in greek) + len(greek) - 1
+    # Not so with a tonos, which takes a key of its own: όberprόfen is überprüfen.
+    with_tonos = sum(_TYPED_FOR[char][1] for char in greek if char in "όίάύ")
+    bits = max(with_tonos, *(_TYPED_FOR[char][1] for char in greek)) + len(greek) - 1
     return bits + _RARE * bool(_CAPITAL_INSIDE.search(word)) + _as_latin(latin)
 
 

@@ -31,3 +31,30 @@ def test_french_spelling_tells_an_accent_from_a_greek_capital(word):
     french = [kit.marc21(title.encode("cp1252")) for title in FRENCH] * 10
     last = kit.marc21(f"Revue {word}".encode("cp1252" if word[0] == "É" else "cp1253"))
     assert kit.Run(b"".join([*records(GREEK, "cp1253", 50), *french, last])).titles[-1] == f"Revue {word}"
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ["Unabhängigkeit der Länder", "Änderungen im Gelände", "Über die Bühne", "Römische Geschäfte"],
+        ["A opção de São Paulo", "Não há razão", "História da educação", "Português e inglês"],
+    ],
+)
+def test_windows_words_that_ansel_could_spell_are_no_sign_of_ansel(titles):
+    greek = "Ιστορία της Ελλάδας = ".encode("cp1253")
+    dump = [kit.marc21(start + title.encode("cp1252")) for title in titles for start in (b"", greek)] * 10
+    run = kit.Run(b"".join(records(GREEK, "cp1253", 50) + dump))
+    assert {title.split(" = ")[-1] for title in run.titles[100:]} == set(titles)
+
+
+def test_a_third_encoding_is_still_proved_by_its_own_words():
+    windows = [kit.marc21(title.encode("cp1252")) for title in FRENCH] * 20
+    run = kit.Run(b"".join(records(GREEK, "cp1253", 50) + windows + records(FRENCH, "marc8", 5)))
+    assert set(run.titles[100:]) == set(FRENCH)
+
+
+@pytest.mark.parametrize("title", ["È arrivata la città", "O livro é de Évora", "Viaje á la región"])
+def test_a_latin_word_of_one_letter_is_not_made_greek_in_silence(title):
+    latin = [kit.marc21(each.encode("cp1252")) for each in [*FRENCH * 10, title]]
+    run = kit.Run(b"".join(records(GREEK, "cp1253", 50) + latin))
+    assert run.titles[-1] == title or run.findings[-1]["level"] == "doubt"

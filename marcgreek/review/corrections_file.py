@@ -46,7 +46,7 @@ class _Row(NamedTuple):
         """Name the row so that it can be found in a sheet that is sorted or filtered."""
         title, identifier = self.context["title"], self.context["id"]
         names = [f"001 {identifier}"] * bool(identifier) + [title] * bool(title)
-        name = ", ".join(names) or as_text(self.was)
+        name = ", ".join(names) or from_cell(as_text(self.was))
         return f"row {self.number}" + (f" ({printable(shorten(name, _LONGEST_NAME))})" if name else "")
 
 

@@ -21,9 +21,11 @@ class Review:
     def __init__(self, source: Batch, decisions: Decisions, form: str) -> None:
         self._source, self._decisions, self._form = source, decisions, form
         self._by_key, self._by_text = dict[Part, str](), dict[Part, str]()
+        self._before_keys = source.fields
         self.matched = set[Key]()
 
     def correct_by_key(self, text: Batch) -> Batch:
+        self._before_keys = text.fields
         for scope, field, place, tag, data in self._candidates():
             if (correction := self._decisions.corrections.get(key := make_key(scope, tag, data))) is not None:
                 self.matched.add(key)
@@ -33,8 +35,9 @@ class Review:
     def correct_by_text(self, text: Batch) -> Batch:
         """Take the text as it would be written. What a key has decided is left alone."""
         if self._decisions.by_text:
+            uncorrected = self._without_keyed_corrections(text)
             self._by_text.update(
-                decided_by_text(text, self._decisions, self._form, self.matched, self._by_key)
+                decided_by_text(uncorrected, self._decisions, self._form, self.matched, self._by_key)
             )
         return self._replace(text, self._by_text)
 
@@ -54,6 +57,18 @@ class Review:
                         found.code in ENCODING_DOUBTS and found.field in of_accepted_encoding
                     ):
                         own[place] = accepted(found)
+
+    def _without_keyed_corrections(self, text: Batch) -> Batch:
+        """So that a row which a key overrules is not said to have matched nothing."""
+        values = dict[int, bytes]()
+        for field, place in (part for part, decision in self._by_key.items() if decision != ACCEPT):
+            old = self._before_keys[field]
+            if place:
+                pieces = values.get(field, text.fields[field]).split(b"\x1f")
+                pieces[place] = old.split(b"\x1f")[place]
+                old = b"\x1f".join(pieces)
+            values[field] = old
+        return text.with_fields(values)
 
     def _replace(self, text: Batch, decided: Mapping[Part, str]) -> Batch:
         """Replace each subfield or control field that has a correction, and what was found in it."""

@@ -119,9 +119,8 @@ def _text_rows(
 ) -> Iterator[tuple[int, Row]]:
     lines = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
     # Only where the header has a space after the delimiter is one no part of a correction.
-    is_spaced = bool(
-        re.search(rf'{re.escape(delimiter)} "?correction"?\s*[,;|\t]'.encode(), data[:_HEAD], re.IGNORECASE)
-    )
+    spaced_name = rf'{re.escape(delimiter)} "?(?:correction|was)"? *[,;|\t\r\n]'
+    is_spaced = bool(re.search(spaced_name.encode(), data[:_HEAD], re.IGNORECASE))
     reader, number = csv.reader(lines, delimiter=delimiter, strict=strict, skipinitialspace=is_spaced), 0
     try:
         for number, row in enumerate(reader, 1):

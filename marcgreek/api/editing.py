@@ -1,5 +1,6 @@
 """The `edit` function of convert, called on each record of a block, and what it leaves to be written."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from marcgreek.labels.to_unicode import unicode_leaders, without_066
 from marcgreek.options import Options
 from marcgreek.records.arrays import bounds_of
 from marcgreek.records.batch import Batch, Fields
-from marcgreek.records.record import LEADER_SIZE, TextRecord
+from marcgreek.records.record import LEADER_SIZE, TextField, TextRecord
 from marcgreek.reports.converted import Converted
 
 Edit = Callable[[Item], object]
@@ -27,10 +28,11 @@ def edit_block(edit: Edit, file: str, before: int, converted: Converted) -> tupl
     rows = rows_of(replace(converted, output=without_066(text)))
     edited, rejects = dict[int, TextRecord](), dict[int, RawFinding]()
     for number, row in enumerate(rows):
-        item, shown = item_of(row, file, before, number + 1, options), row[0]
-        if shown is None or item.record is None:
-            continue
-        if options.errors == "reject" and has_loss(text.findings.get(number, [])):
+        shown, is_lossy = row[0], has_loss(text.findings.get(number, []))
+        if options.errors == "strict" and (is_lossy or shown is None):
+            break  # the run stops here, or at an earlier record that proves not to fit the output
+        item = item_of(row, file, before, number + 1, options)
+        if shown is None or item.record is None or (is_lossy and options.errors == "reject"):
             continue
         record = converted.records[number]
         result = _call(edit, item, text.id_of(record)) or as_edited(item.record, shown)
@@ -64,11 +66,15 @@ def _rebuilt(
         return kept, [index for record in records for index in text.fields_of(record)]
     before, fields, origins, leaders = [*text.text_records()], [], list[int | None](), []
     for record in records:
-        indexes = dict(zip(before[record].fields, text.fields_of(record), strict=True))
+        indexes = defaultdict[TextField, list[int]](list)
+        for field, index in zip(before[record].fields, text.fields_of(record), strict=True):
+            indexes[field].append(index)
         after = edited.get(record, before[record])
         leaders.append(after.leader)
         for tag, data in after.fields:
-            origins.append(origin := indexes.get((tag, data)))
+            # Fields with equal text may have different source bytes, and so different keys.
+            equal = indexes[tag, data]
+            origins.append(origin := equal.pop(0) if len(equal) > 1 else next(iter(equal), None))
             data = normalize_field(tag, data, options.normalize) if origin is None else data
             fields.append((tag, data.encode()))
     result = replace(

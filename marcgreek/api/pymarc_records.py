@@ -22,6 +22,9 @@ from marcgreek.records.record import DELIMITER, MARC21, RawRecord, TextRecord, i
 _WRITABLE_TEXT = re.compile("[^\0-\x1f\ud800-\udfff\ufffe\uffff]*")
 _BEYOND_LATIN = re.compile("[\u0370-\u1cff\u1f00-\u1fff\u3000-\ud7ff]")
 _ANSEL_SIGN = re.compile(f"[{''.join(char for char in ANSEL.chars.values() if not is_prefix(char))}]")
+_SIGN_IN_ITS_PLACE = re.compile(r"[ÆæŒœØøŁłĐđÞþ](?=[a-z])|(?<![A-Za-z])[©℗£](?= ?[0-9])|°")
+# What pymarc makes of π and of ’ in UTF-8, with no change of length.
+_GAP = re.compile(" [ \u0300-\u036f]")
 _SUBFIELDS = re.compile("\x1f(.)([^\x1f]*)")
 # Measured: filling a Field's slots, and not calling its constructor, saves 38% of marcgreek.read.
 # It is only safe for these.
@@ -102,8 +105,13 @@ def _may_be_misread(record: pymarc.Record, data: bytes) -> bool:
     if not (sets and sets.codes.startswith(UNICODE_SETS[:2].encode())):
         return True
     # Read as MARC-8, UTF-8 leaves spaces, Latin letters and ANSEL's signs.
-    text = data.decode(errors="replace")
-    return not _BEYOND_LATIN.search(text) and (length != len(data) or bool(_ANSEL_SIGN.search(text)))
+    text = _SIGN_IN_ITS_PLACE.sub("", data.decode(errors="replace"))
+    if _BEYOND_LATIN.search(text):
+        return False
+    # Coded data has spaces of its own.
+    uncoded = (field for field in record.fields if not (field.control_field or field.tag.startswith("1")))
+    has_gap = any(_GAP.search(value) for field in uncoded for value in _values(field))
+    return length != len(data) or has_gap or bool(_ANSEL_SIGN.search(text))
 
 
 def _values(field: pymarc.Field) -> list[str]:
@@ -184,6 +192,10 @@ def _refusal(record: pymarc.Record, fields: Iterable[pymarc.Field]) -> RawFindin
 def _problem(field: pymarc.Field) -> str | None:
     if not _is_ascii(field.tag, 3):
         return "a tag must be three ASCII characters"
+    if field.control_field and field.tag.isdigit() and not field.tag.startswith("00"):
+        return "a control field has the tag of a data field (make a new Field with a subfield)"
+    if not (field.control_field or _are_pairs(field.subfields)):
+        return "its subfields must be a list of Subfield(code, value)"
     if not all(isinstance(value, str) for value in _values(field)):
         return "a value is not text (pass undecoded records through convert_record)"
     if not all(map(_WRITABLE_TEXT.fullmatch, _values(field))):
@@ -196,6 +208,12 @@ def _problem(field: pymarc.Field) -> str | None:
     if not all(_is_ascii(code, 1) for code in codes):
         return "each indicator and subfield code must be one ASCII character"
     return None
+
+
+def _are_pairs(subfields: object) -> bool:
+    return isinstance(subfields, list | tuple) and all(
+        isinstance(each, list | tuple) and len(each) == 2 for each in subfields
+    )
 
 
 def _is_ascii(text: object, size: int) -> bool:

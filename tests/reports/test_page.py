@@ -14,6 +14,7 @@ from page_kit import (  # noqa: F401
     show_fixture,
     texts,
 )
+from review.text_lists import by_text
 from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows
 
 import marcgreek
@@ -266,20 +267,38 @@ def test_an_earlier_correction_that_settled_nothing_is_left(page, show, tmp_path
     assert (left(page), texts(page, ".correction"), page.is_disabled("#keep-all")) == (1, ["5 €"], True)
 
 
-def test_corrections_by_text_are_carried_forward(page, show, tmp_path, monkeypatch):
-    by_text = {"was": "=Αθηνα", "correction": "Αθήνα", "id": "007", "tag": "260", "subfield": "a", "key": ""}
-    key = f"k1s-{0:08}-{0:024}"
-    corrected = {"level": "repair", "code": "corrected", "count": "1", "text": "=Αθηνα", "key": key}
-    monkeypatch.setattr(HtmlReport, "_rows_within", lambda *_: iter([corrected, by_text]))
-    show(losses(1))
-    assert (left(page), texts(page), texts(page, ".level")[1]) == (0, ["=Αθηνα"] * 2, "Earlier decision")
-    (row,) = read_rows(download(page, tmp_path))
-    assert row == {**by_text, "was": "'=Αθηνα", "title": "", "text": "", "accept": ""}
+def test_corrections_by_text_are_carried_forward(page, show, tmp_path):
+    dump = book(note(b"=1.50"), id=b"007") + book(note(b"=1.50")) + book(note(b"007")) + losses(2)
+    rows = [
+        ("=1.50", "'21", {"id": "007", "tag": "500", "subfield": "a"}),
+        ("007", "=7"),
+        ("Αθ\ufffdνα 0", "", {"accept": "x"}),
+        ("Ίκαρος", "3/4"),
+    ]
+    show(dump, corrections=by_text(tmp_path / "list.xlsx", *rows))
+    assert left(page) == 1
+    correct(page, "Αθήνα")
+    summary, last_fields = convert(
+        dump + book(note(kit.shifted("Ίκαρος"))), corrections=download(page, tmp_path)
+    )
+    assert [field[4:] for field in last_fields] == ["'21", "=1.50", "=7", "Αθ\ufffdνα 0", "Αθήνα", "3/4"]
+    assert (summary.needs_review, summary.decisions_unmatched) == (False, 0)
 
-    correct(page, "Αθήναι")
-    page.locator("[name=withdraw]").nth(1).click()
-    (row,) = read_rows(download(page, tmp_path))
-    assert (row["key"], row["correction"], "was" in row) == (key, "Αθήναι", False)
+
+@pytest.mark.parametrize(
+    ("card", "action", "expected"),
+    [(0, "correct", ["Άρτα", "β"]), (2, "correct", ["Άρτα", "Άρτα"]), (2, "withdraw", ["a", "a"])],
+    ids=["one use is overruled", "the row is changed", "the row is withdrawn"],
+)
+def test_a_correction_by_text_can_be_changed(page, show, tmp_path, card, action, expected):
+    dump = book(note(b"a")) + book(note(b"a", "520"))
+    show(dump, corrections=by_text(tmp_path / "list.csv", ("a", "β")))
+    assert (left(page), texts(page, ".correction")) == (0, ["β"] * 3)
+    page.locator(f"[name={action}]").nth(card).click()
+    if action == "correct":
+        page.fill("textarea", "Άρτα")
+        press(page, "Enter")
+    assert [field[4:] for field in convert(dump, corrections=download(page, tmp_path))[1]] == expected
 
 
 def test_the_filter_matches_what_a_card_shows(page, samples, tmp_path):
@@ -376,6 +395,11 @@ def test_what_a_finding_concerns_is_marked(page, show, monkeypatch, text, concer
     monkeypatch.setattr(HtmlReport, "_rows_within", lambda *_: iter([row]))
     show(losses(1))
     assert (texts(page), texts(page, "mark")) == ([text], marked)
+
+
+def test_a_bad_indicator_is_marked_in_its_field(page, show):
+    show(book(("500", b"\xe10\x1faOpus #0"), ("520", b"\0 \x1fa## x")))
+    assert (texts(page), texts(page, "mark")) == (["#0 $a Opus #0", "## $a ## x"], ["#0", "##"])
 
 
 def test_text_stays_text(page, show):

@@ -1,6 +1,7 @@
 // One card, drawn from the state. Record text reaches it only as text, never as markup.
 
 const LONGEST_QUOTE = 28;
+const INDICATORS = /^(..)/;
 
 function fillWords(root) {
   for (const element of root.querySelectorAll("[data-word]")) {
@@ -12,6 +13,7 @@ const wordsIn = text => text.split(/\s+/).filter(Boolean);
 
 // A word is not marked inside longer words, and a letter is not parted from its accents.
 function markPattern(concerns, text) {
+  if (!concerns.length) return null;
   const words = new Set(wordsIn(text));
   const patterns = concerns.sort((a, b) => b.length - a.length).map(concern => {
     const literal = concern.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
@@ -21,8 +23,8 @@ function markPattern(concerns, text) {
   return new RegExp(`(${patterns.join("|")})`, "u");
 }
 
-function writeMarked(element, text, concerns) {
-  const pieces = concerns.length ? text.split(markPattern(concerns, text)) : [text];
+function writeMarked(element, text, pattern) {
+  const pieces = pattern ? text.split(pattern) : [text];
   pieces.forEach((piece, place) => {
     (place % 2 ? element.appendChild(document.createElement("mark")) : element).append(piece);
   });
@@ -61,8 +63,10 @@ function drawCard(row) {
   fillWords(card);
   for (const [selector, content] of Object.entries(contents)) part(selector).textContent = content;
   const ownWords = new Set(wordsIn(text));
-  writeMarked(part(".text"), text, row.concerns.split("\n").filter(Boolean));
-  writeMarked(part(".other"), other, [...new Set(wordsIn(other))].filter(word => !ownWords.has(word)));
+  const newWords = [...new Set(wordsIn(other))].filter(word => !ownWords.has(word));
+  const concerns = row.concerns.split("\n").filter(Boolean);
+  writeMarked(part(".text"), text, codesOf(row).includes("bad-indicator") ? INDICATORS : markPattern(concerns, text));
+  writeMarked(part(".other"), other, markPattern(newWords, other));
 
   for (const line of card.querySelectorAll("dd")) line.parentNode.hidden = !line.textContent;
   for (const label of [".field", ".state"]) part(label).hidden = !contents[label];

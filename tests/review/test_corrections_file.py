@@ -62,6 +62,20 @@ def test_every_release_reads_the_first_stored_format(name):
     ]
 
 
+@pytest.mark.parametrize("name", ["was.csv", "was.xlsx"])
+def test_every_release_reads_the_stored_corrections_by_text(name):
+    summary, last_fields = convert((STORED / "dump.mrc").read_bytes(), corrections=STORED / name)
+    assert (summary.codes["corrected"], summary.codes["accepted"], summary.decisions_unmatched) == (4, 1, 1)
+    assert last_fields == [
+        "  \x1fa\x98Η \x9cΑθήνα",
+        "  \x1faΚύ\ufffdρος",
+        "  \x1fa=Ἀθῆναι",
+        "007",
+        " 0\x1fay",
+        "  \x1faΆρτα",
+    ]
+
+
 @pytest.mark.parametrize(
     ("encoding", "delimiter"), [("cp1253", ";"), ("utf-8", ","), ("utf-16", "\t"), ("utf-8-sig", ";")]
 )

@@ -7,7 +7,7 @@ from marcgreek.charsets.encodings import right_half
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.options import UTF8
 from marcgreek.records.arrays import where
-from marcgreek.records.batch import Batch
+from marcgreek.records.batch import Batch, Fields
 
 _IN_UTF8 = re.compile(rb"\x1b%G([^\x1b]*)\x1b%@")
 
@@ -26,3 +26,17 @@ def keyed_xml(source: Batch, verdicts: Verdicts, declared: str | None) -> Batch:
                 pieces[::2] = [piece.decode(encoding).encode() for piece in pieces[::2]]
                 values[index] = b"".join(pieces)
     return source.with_fields(values)
+
+
+def in_declared_page(keyed: Batch) -> Fields | None:
+    """Undo `keyed_xml`. A release that did not believe the declaration keyed the bytes themselves."""
+    if keyed.declared is None or keyed.declared == UTF8 or not right_half(keyed.declared).codec:
+        return None
+    wide = where(keyed.fields.is_wide)
+    # Not "replace": its question marks could make one text pass for another.
+    return keyed.fields.replace(
+        {
+            index: data.decode(errors="replace").encode(keyed.declared, "namereplace")
+            for index, data in zip(wide.tolist(), keyed.fields.values(wide), strict=True)
+        }
+    )

@@ -9,10 +9,11 @@ import numpy as np
 from marcgreek.charsets.normalization import normalize
 from marcgreek.decisions import ACCEPT, Decisions, Key
 from marcgreek.finding_codes import ENCODING_DOUBTS, OPEN_CODES, RawFinding
-from marcgreek.records.batch import Batch
+from marcgreek.records.batch import Batch, Fields
 from marcgreek.review.by_text import decided_by_text
 from marcgreek.review.codes import CORRECTED, accepted
 from marcgreek.review.fingerprints import fingerprints_of
+from marcgreek.review.keyed_bytes import in_declared_page
 from marcgreek.review.keys import Scope, make_key, scope_of
 from marcgreek.review.subjects import Part, Subjects
 
@@ -26,10 +27,12 @@ class Review:
 
     def correct_by_key(self, text: Batch) -> Batch:
         self._before_keys = text.fields
-        for scope, field, place, tag, data in self._candidates():
-            if (correction := self._decisions.corrections.get(key := make_key(scope, tag, data))) is not None:
-                self.matched.add(key)
-                self._by_key[Part(field, place)] = correction
+        earlier = in_declared_page(self._source)
+        for fields in [self._source.fields] if earlier is None else [earlier, self._source.fields]:
+            for scope, field, place, tag, data in self._candidates(fields):
+                if (key := make_key(scope, tag, data)) in self._decisions.corrections:
+                    self.matched.add(key)
+                    self._by_key[Part(field, place)] = self._decisions.corrections[key]
         return self._replace(text, self._by_key)
 
     def correct_by_text(self, text: Batch) -> Batch:
@@ -43,7 +46,7 @@ class Review:
 
     def accept(self) -> None:
         """Turn the accepted doubts and losses into repairs."""
-        of_accepted_encoding = self._fields_of_accepted_encoding()
+        of_accepted_encoding, by_part = self._fields_of_accepted_encoding(), self._by_text | self._by_key
         for number, own in self._source.findings.items():
             subjects = None
             for place, found in enumerate(own):
@@ -53,7 +56,7 @@ class Review:
                     if self._decisions.corrections.get(key := subject.key) == ACCEPT:
                         self.matched.add(key)
                         own[place] = accepted(found)
-                    elif ACCEPT in map(self._by_text.get, subject.parts) or (
+                    elif ACCEPT in map(by_part.get, subject.parts) or (
                         found.code in ENCODING_DOUBTS and found.field in of_accepted_encoding
                     ):
                         own[place] = accepted(found)
@@ -95,9 +98,9 @@ class Review:
             text.findings[number] = others + own
         return text.with_fields(values)
 
-    def _candidates(self) -> Iterator[tuple[Scope, int, int, str, bytes]]:
+    def _candidates(self, fields: Fields) -> Iterator[tuple[Scope, int, int, str, bytes]]:
         """Yield each part that may have a key's decision: its scope, field, place, tag and bytes."""
-        fields, screen = self._source.fields, fingerprints_of(self._decisions)
+        screen = fingerprints_of(self._decisions)
         plain = screen.control_fields(fields)
         for scope, (indexes, places, parts) in (
             (Scope.SUBFIELD, screen.subfields(fields)),

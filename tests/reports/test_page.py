@@ -14,6 +14,7 @@ from page_kit import (  # noqa: F401
     show_fixture,
     texts,
 )
+from reports.test_page_sequences import reload
 from review.text_lists import by_text
 from review_kit import LOST_ETA, LOST_PI, STRAY_ACCENT, book, convert, decide, note, read_rows
 
@@ -45,7 +46,7 @@ def test_the_whole_loop_from_the_keyboard(page, cli, tmp_path):
     page.keyboard.type("ή")  # over the lost letter, which is selected
     press(page, "Enter", "c", "Control+a")
     page.keyboard.type('=1;"<U+0098>Η <U+009C>Κύπρος"')
-    page.reload()
+    reload(page)
     assert left(page) == 4
     press(page, "Enter", "a", "a")
     other = page.inner_text(".current .other")
@@ -76,7 +77,7 @@ def test_undo_takes_back_the_last_decision_and_shows_its_card(page, show, tmp_pa
 def test_undo_outlives_a_reload_and_lifts_a_filter(page, show):
     show(losses(3))
     press(page, "a")
-    page.reload()
+    reload(page)
     page.fill("#filter", "nowhere")
     page.click("#undo")
     assert (left(page), page.input_value("#filter"), len(texts(page))) == (3, "", 3)

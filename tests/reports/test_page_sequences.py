@@ -24,6 +24,15 @@ SHOWN = """() => [...document.querySelectorAll("article")].map(card => [
 ])"""
 
 
+def reload(page):
+    """A busy Chromium now and then gives a local file an empty storage. The next load has the real one."""
+    page.evaluate("localStorage.isReal = true")
+    for _ in range(5):
+        page.reload()
+        if page.evaluate("localStorage.isReal"):
+            break
+
+
 class Model:
     def __init__(self):
         self.history, self.filter, self.cursor, self.edited, self.draft = [{}], "", 0, None, None
@@ -167,7 +176,7 @@ class Person:
             self.undone_rows.append(rows[0])
 
     def reload(self):
-        self.page.reload()
+        reload(self.page)
         model = self.model
         first = next((row for row in range(len(TEXTS)) if row not in model.decisions), 0)
         model.filter, model.cursor = "", first if model.edited is None else model.edited

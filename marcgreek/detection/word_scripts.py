@@ -17,7 +17,7 @@ from marcgreek.charsets.normalization import normalize
 from marcgreek.spelling.single_words import word_cost
 
 # What the Latin sets can mean with no ASCII letter beside it: à, É., ©1999, £5, a dash, a degree sign.
-_STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?=\d)|[©®°£€¥§±·–—…«»“”„‘’†‡♭ʹ\xa0\x98\x9c]+")
+_STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?= ?(?:19|20)\d\d)|[©®°£€¥§±·–—…«»“”„‘’†‡♭ʹ\xa0\x98\x9c]+")
 _CURRENCIES, _DIGIT = ("£", "€", "¥"), re.compile(rb"[0-9]")  # ANSEL has £ where Windows has Ή
 _RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
 _NOT_ALONE, _A_NEIGHBOUR = 12, 4
@@ -28,6 +28,8 @@ _LAST_WORD = re.compile(rb"([A-Za-z\x80-\xff]+)[^A-Za-z\x80-\xff]*\Z")
 _NEXT_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _SMALL_LETTER = re.compile(rb"[a-z]")
 _REACH = 24  # bytes, to the next word
+# Typists put ISO 5428's accents on Latin vowels too. Before a consonant those bytes are Ł, Ø and Đ.
+_MARK_AND_CONSONANT, _GREEK_MARK_ON_CONSONANT = re.compile(rb"(?i)[\xa1-\xa7][b-df-hj-np-tv-z]"), 16
 # ISO 5428's « and “ are ANSEL's ʻ and ø, and its » and ” are ł and đ.
 _QUOTATION = re.compile(
     rb"(?<![A-Za-z])(?:\xb0[^\xb0\xb1]{1,400}+\xb1|\xb2[^\xb2\xb3]{1,400}+\xb3)(?![A-Za-z])"
@@ -90,6 +92,8 @@ def lead_with_latin_letters(word: bytes, greek: str, latin: str, odds_of_accent:
     """Evidence: an accented word is better spelt than one with a look-alike or a symbol in it."""
     as_greek = text_of(word, greek)
     odds = odds_of_accent if GREEK_LETTER.search(as_greek) else 0
+    if greek == "iso5428":
+        odds += _GREEK_MARK_ON_CONSONANT * bool(_MARK_AND_CONSONANT.search(word))
     return word_cost(as_greek) - word_cost(text_of(word, latin)) + odds
 
 
@@ -97,7 +101,7 @@ def _lead_from_place(subfield: bytes, start: int, end: int, latin: str) -> int:
     """For a word with no Latin letter. Evidence: few such mean anything in Latin, and its neighbours."""
     text = text_of(subfield[start:end], latin)
     text = text.replace(_RING, "°") if latin == "iso5426" and subfield[start - 1 : start].isdigit() else text
-    alone = _STANDS_ALONE.match(text + subfield[end : end + 1].decode("ascii"))
+    alone = _STANDS_ALONE.match(text + subfield[end : end + 5].decode("latin-1"))
     if not alone or alone.end() < len(text):
         return -_NOT_ALONE
     if text in _CURRENCIES and not _DIGIT.search(subfield, max(start - 2, 0), end + 2):

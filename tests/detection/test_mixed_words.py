@@ -211,3 +211,17 @@ def test_and_from_a_pipe(cli, tmp_path):
     from_file, from_pipe = cli("convert", "old.mrc"), cli("convert", "-", input=data)
     assert (from_pipe.returncode, from_pipe.stdout) == (from_file.returncode, from_file.stdout)
     assert kit.parse(from_pipe.stdout)[0][1][-1][1] == "10\x1faΟ ποιητής René Char"
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        (b"\xa2ster, S\xb2ren", "Øster, Søren"),
+        (b"\xa1wow", "Łwow"),
+        (b"889.3 \xc22", "889.3 Β2"),
+        (b"Athens, \xc21999", "Athens, ℗1999"),
+    ],
+)
+def test_bytes_that_both_sets_can_read(data, text):
+    run = kit.Run(dump((GREEK * 3 + FRENCH + MIXED) * 4, "iso5428", "marc8") + kit.marc21(data))
+    assert run.titles[-1] == text

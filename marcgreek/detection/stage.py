@@ -5,12 +5,13 @@ from collections import Counter
 import numpy as np
 
 from marcgreek.charsets.encodings import encoding_of
+from marcgreek.detection.evidence import EncodingQuestion
 from marcgreek.detection.examination import Examination
 from marcgreek.detection.record_costs import RecordCosts
-from marcgreek.detection.utf8_records import find_utf8, is_beyond_chance
+from marcgreek.detection.utf8_records import find_utf8, is_beyond_chance, is_syllables_in
 from marcgreek.detection.verdicts import Note, Verdict, Verdicts, verdict_for
 from marcgreek.detection.votes import BlockVotes
-from marcgreek.detection.weighing import FIT_BITS_A_PAIR, commonest_page
+from marcgreek.detection.weighing import FIT_BITS_A_PAIR, TWINS, commonest_page
 from marcgreek.labels.reading import Labels
 from marcgreek.options import AUTO, UTF8, Options
 from marcgreek.records.arrays import Array, Column, any_within, where
@@ -63,6 +64,10 @@ def _weigh(
     in_question = {record: claims[label_of[record]] == UTF8 for record in wide if encodings[record] != UTF8}
     utf8, utf8_fields = find_utf8(batch, in_question)
     voters = [record for record in utf8 if encodings[record] == AUTO]
+    # These are as well spelt in the page that their file declares, so they do not vote but ask.
+    declared = batch.declared if batch.declared in TWINS and not named else None
+    either = {record for record in voters if is_syllables_in(declared, batch, record)} if declared else ()
+    voters = [record for record in voters if record not in either]
     for label, count in Counter([label_of[record] for record in voters]).items() if voters else ():
         votes.own.encodings[claims[label], frozenset({UTF8})] += count
     for record in utf8:
@@ -75,6 +80,10 @@ def _weigh(
         labelled = [record for record in voters if in_question[record]]
         for record, page in _pages_behind_utf8(batch, labels, labelled, votes):
             encodings[record] = page
+    if declared and either:
+        question = EncodingQuestion(declared, ((frozenset({declared}), 0), (frozenset({UTF8}), 0)))
+        for record in either:
+            (encodings[record],) = votes.ask(question).reading
     for index in utf8_fields:
         if encodings[batch.field_records[index]] != UTF8:
             verdicts.utf8_fields.add(index)

@@ -1,11 +1,15 @@
 """Which records, and which odd fields, are UTF-8 already."""
 
+import re
+
 import numpy as np
 
 from marcgreek.charsets.utf8 import is_surely_utf8, is_valid
 from marcgreek.detection.weighing import may_be_capitals
 from marcgreek.records.arrays import between, where
 from marcgreek.records.batch import Batch, Fields
+
+_SYLLABLE = re.compile(r"(?:\b|(?<=\x1f.))[Α-Ω][ΆΈΉΊΌΎΏ]\b")
 
 
 def find_utf8(batch: Batch, is_labelled: dict[int, bool]) -> tuple[list[int], list[int]]:
@@ -41,6 +45,12 @@ def find_utf8(batch: Batch, is_labelled: dict[int, bool]) -> tuple[list[int], li
 
 def is_beyond_chance(data: bytes) -> bool:
     return not data.isascii() and is_surely_utf8(data) and not may_be_capitals(data)
+
+
+def is_syllables_in(page: str, batch: Batch, record: int) -> bool:
+    """Evidence: in this Greek page, all beyond ASCII is words of one syllable. ΞΈ there is θ in UTF-8."""
+    texts = (batch.fields[index].decode(page, "replace") for index in batch.fields_of(record))
+    return all(text.isascii() or _SYLLABLE.sub("", text).isascii() for text in texts)
 
 
 def _valid_wide_fields(fields: Fields) -> list[int]:

@@ -74,7 +74,9 @@ def weigh(costs: Mapping[str, int], label: str, high_bytes: bytes) -> Reading | 
     lead = LEAD_AGAINST_DELIBERATE_LABEL if contradicts else DECISIVE_LEAD
     near = sorted((name for name, cost in costs.items() if cost - cheapest < lead), key=costs.__getitem__)
     twins = [name for name in near if name in TWINS]
-    if len(twins) == len(TWINS) and costs[twins[1]] - costs[twins[0]] >= _LEAD_BETWEEN_TWINS:
+    # Against a third encoding a declared twin stands alone, or the votes for both twins would not count.
+    twin_lead = _LEANING if contradicts and twins[:1] == [label] else _LEAD_BETWEEN_TWINS
+    if len(twins) == len(TWINS) and costs[twins[1]] - costs[twins[0]] >= twin_lead:
         near.remove(twins[1])
     if len(near) == 1:
         return frozenset(near)

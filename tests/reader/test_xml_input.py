@@ -144,9 +144,7 @@ SAID_ONCE = {
         "several roots",
     ),
     "a repeated declaration": (collection(*("<?xml version='1.0'?>" + each for each in THREE)), "several"),
-    "UTF-8 declared as a code page": (declared("ISO-8859-7", "utf-8"), "not in iso8859-7.*: 3"),
     "a code page declared as UTF-8": (declared("UTF-8", "cp1253"), "not in utf-8.*: 3"),
-    "Greek declared as Latin-1": (declared("ISO-8859-1", "cp1253"), "not in iso8859-1.*: 3"),
     "an unknown encoding": (declared("martian", "cp737"), "not in martian.*: 3"),
     "raw ISO 5428": (PLAIN.encode().replace(TITLE.encode(), kit.bare(TITLE)), "not in utf-8.*: 3"),
     "deleted entries": (
@@ -175,6 +173,15 @@ def test_what_holds_for_a_file_is_said_once(xml, note):
 
 
 @pytest.mark.parametrize(
+    ("name", "codec", "label"), [("ISO-8859-7", "utf-8", "iso8859-7"), ("ISO-8859-1", "cp1253", "cp1252")]
+)
+def test_a_wrong_code_page_is_said_once_like_any_wrong_label(name, codec, label):
+    result = run(declared(name, codec))
+    assert (result.output, result.findings, result.summary.notes) == (RIGHT, [], [])
+    assert f"3 records read as {codec}, though the labels imply {label}." in str(result.summary)
+
+
+@pytest.mark.parametrize(
     ("name", "codec", "title"),
     [
         ("windows-1251", "cp1251", "Война и мир"),
@@ -193,7 +200,6 @@ def test_what_holds_for_a_file_is_said_once(xml, note):
         ("ISO-8859-7", "iso8859-7", "Σ’ αυτό τ’ όνειρο"),
         ("ISO-8859-7", "iso8859-7", "Θα ’ναι αυτός"),
         ("ISO-8859-7", "iso8859-7", "’ναι"),
-        ("ISO-8859-7", "cp1253", "Άλφα και ωμέγα"),
         ("windows-1253", "iso8859-7", "Άλφα και ωμέγα"),
     ],
 )
@@ -220,6 +226,22 @@ def test_a_declared_code_page_holds_unless_the_text_shows_another(name, codec, t
 def test_a_declaration_is_judged_for_each_record(name, usual, odd, title):
     xml = collection(record(1, usual) * 200, record(2, "@"), encoding=name).encode(name).replace(b"@", odd)
     assert run(xml).titles == [usual] * 200 + [title]
+
+
+@pytest.mark.parametrize(("codec", "title"), [("cp1253", "ΞΈ"), ("utf-8", "θ")])
+def test_the_file_says_whether_a_syllable_is_utf8(codec, title, small_blocks):
+    xml = collection(record(1, title) * 50, record(2) * 50, encoding="windows-1253").encode(codec)
+    assert run(xml).titles == [title] * 50 + [TITLE] * 50
+
+
+def test_one_capital_alpha_does_not_overrule_iso_8859_7_but_many_do():
+    """Its byte in Windows-1253 is the apostrophe of ISO 8859-7, which can open a word: ’ναι, ’ρθε."""
+    alone = run(collection(record(1, "Άλφα και ωμέγα"), encoding="ISO-8859-7").encode("cp1253"))
+    assert (alone.title, alone.codes) == ("’λφα και ωμέγα", {"double-encoded"})
+    assert "Άλφα και ωμέγα" in alone.findings[0]["message"]
+    titles = [f"{name} και {TITLE}" for name in ("Άλφα", "Άγγελος", "Άνδρος", "Άρτα", "Άθως")] * 2
+    many = run(collection(*(record(1, each) for each in titles), encoding="ISO-8859-7").encode("cp1253"))
+    assert (many.titles, many.findings) == (titles, [])
 
 
 def test_from_overrules_a_declaration():

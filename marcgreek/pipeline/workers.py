@@ -118,13 +118,7 @@ def _start_method() -> str:
 def _shielded_from_ctrl_c() -> Iterator[None]:
     """A new process inherits this thread's mask, so Ctrl-C cannot catch it while it starts."""
     with ExitStack() as cleanup:
-        if sys.platform == "win32":
-            from ctypes import windll
-
-            # There is no mask, but ignoring Ctrl-C is inherited too.
-            windll.kernel32.SetConsoleCtrlHandler(None, True)
-            cleanup.callback(windll.kernel32.SetConsoleCtrlHandler, None, False)
-        else:
+        if hasattr(signal, "pthread_sigmask"):
             if _start_method() == "spawn":
                 from multiprocessing import resource_tracker
 
@@ -139,7 +133,7 @@ def _work(pipes: list[Connection], inherited: list[Connection], gc_threshold: tu
         if callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
+    if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPPING)
     for pipe in inherited:
         pipe.close()  # or the parent's death would be no end of file

@@ -1,10 +1,13 @@
 """Signs typed for Greek letters, accents and zeros. Here µ and ∆ are the micro and increment signs."""
 
 import unicodedata
+from unittest import mock
 
 import kit
 import pytest
 from garbling import record
+
+from marcgreek.fixes import lookalikes
 
 EDITS = [
     ("∆ήµος Λαµίας, 5 µm", "Δήμος Λαμίας, 5 µm"),
@@ -34,6 +37,14 @@ def test_edits(before, after, form):
     run = kit.Run(record(before), fix="lookalikes", normalize=form.lower())
     assert (run.title, run.codes) == (after, {"fix-lookalikes"})
     assert kit.Run(run.output, fix="lookalikes").findings == []
+
+
+def test_a_long_subfield_is_searched_for_breathings_once(monkeypatch):
+    """Once for each word would take quadratic time."""
+    spy = mock.Mock(wraps=lookalikes._POLYTONIC)
+    monkeypatch.setattr(lookalikes, "_POLYTONIC", spy)
+    assert lookalikes.fix_lookalikes("'Αννα " * 100) == "Άννα " * 100
+    assert spy.search.call_count == 1
 
 
 @pytest.mark.parametrize("text", UNTOUCHED)

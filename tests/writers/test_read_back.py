@@ -21,9 +21,7 @@ AWKWARD = [
 texts = st.lists(st.sampled_from(AWKWARD), max_size=6).map("".join)
 codes = st.sampled_from('a1 $\\{}"<&/#')
 subfields = st.lists(st.builds("\x1f{}{}".format, codes, texts), max_size=3).map("".join)
-# In mnemonic text a slash for an indicator is Catmandu's blank.
-indicators = codes.filter(lambda code: code != "/")
-data_fields = st.builds("{}{}{}".format, indicators, indicators, subfields)
+data_fields = st.builds("{}{}{}".format, codes, codes, subfields)
 fields = st.one_of(
     st.tuples(st.sampled_from(["001", "005", "009", "FMT"]), texts),
     st.tuples(st.sampled_from(["010", "100", "200", "245", "500", "CAT", "009"]), data_fields),
@@ -47,6 +45,41 @@ def test_the_samples_read_back(format, samples):
     for path in sorted(samples.glob("*.mrc")):
         data = path.read_bytes()
         assert kit.Run(kit.Run(data, format=format).output).output == kit.Run(data).output
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("tag", ["000", "LDR"])
+@pytest.mark.parametrize("data", [kit.UTF8_LEADER, b"  \x1faNote"])
+def test_a_field_tagged_like_a_leader_never_splits_its_record(format, tag, data):
+    sound = kit.marc21(b"Athens", leader=kit.UTF8_LEADER)
+    odd = kit.marc21(b"Sparta", (tag, data), ("500", b"  \x1faLast"), leader=kit.UTF8_LEADER)
+    run = kit.Run(sound + odd + sound, format=format)
+    if format == "mrk":
+        assert (kit.Run(run.output).output, run.rejects) == (sound * 2, odd)
+        assert "unwritable-record" in run.codes
+    else:
+        assert kit.Run(run.output).output == sound + odd + sound
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        ("020", b"  \x1fc\x1f25.00"),
+        ("500", b"  \x1faUS\x1f912.50"),
+        ("500", b"  \x1faSee =245  10\x1faTitle"),
+        ("500", b"//\x1faSlashes"),
+    ],
+)
+def test_mnemonic_text_that_looks_damaged_reads_back(field):
+    data = kit.marc21(b"Athens", field, leader=kit.UTF8_LEADER)
+    back = kit.Run(kit.Run(data, format="mrk").output)
+    assert (back.output, back.findings) == (data, kit.Run(data).findings)
+
+
+def test_a_backslash_in_the_leader_is_not_written_as_a_blank():
+    data = kit.marc21(b"Athens", leader=kit.UTF8_LEADER.replace(b" a 45", b"\\a 45"))
+    run = kit.Run(data, format="mrk")
+    assert (run.output, run.rejects, run.codes) == (b"", data, {"unwritable-record"})
 
 
 @pytest.mark.parametrize("encoding", ["marc8", "iso5428"])

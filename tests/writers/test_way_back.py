@@ -209,6 +209,20 @@ def test_real_records_come_back_from_marc8(shared):
         assert kit.Run(written).output == kit.Run(path.read_bytes()).output, path.name
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "text"),
+    [
+        ("245-01\N{LEFT-TO-RIGHT MARK}", b"245-01/(S&#x200E;", "Αθήνα"),
+        ("245-01/(S\N{LEFT-TO-RIGHT MARK}", b"245-01/(S&#x200E;", "Αθήνα"),
+        ("245-01//r\N{RIGHT-TO-LEFT MARK}", b"245-01/(2/r&#x200F;", "שלום"),
+        ("245-01/(2/r\N{RIGHT-TO-LEFT MARK}", b"245-01/(2/r&#x200F;", "שלום"),
+    ],
+)
+def test_a_linkage_that_ends_in_a_direction_mark_has_its_script_code(before, after, text):
+    data = kit.marc21(b"Title", ("880", f"10\x1f6{before}\x1fa{text}".encode()), leader=kit.UTF8_LEADER)
+    assert b"\x1f6%b\x1fa" % after in kit.Run(data, to="marc8").output
+
+
 def test_marc21_labels():
     linked = [
         ("880", f"10\x1f6245-0{number}{rest}\x1fa{text}".encode())

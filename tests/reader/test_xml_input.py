@@ -93,6 +93,10 @@ VALID = {
     "other attributes": PLAIN.replace("<subfield ", '<subfield id="a>b" xml:lang="el" '),
     "ids first": re.sub(r"<(leader|\w+field)", r'<\1 id="a1"', PLAIN),
     "ids last": re.sub(r'(<leader|field [^>]*")>', r'\1 id="a1">', PLAIN),
+    "ids between": PLAIN.replace(" ind1=", ' id="a1" ind1='),
+    "a field in a comment": PLAIN.replace(
+        "</leader>", '</leader><!-- <controlfield tag="003">a</controlfield> -->'
+    ),
     "a comment in each record": PLAIN.replace("</leader>", "</leader><!-- seen -->"),
     "prefixed attributes": re.sub(r" (?=tag=|ind|code=)", " m:", prefixed(PLAIN, "m")),
     "two prefixes": prefixed(PLAIN.replace(SLIM, 'xmlns="urn:a" xmlns:b="urn:a"'), "a").replace(
@@ -502,6 +506,10 @@ def test_damage_to_one_record_costs_no_other(packing):
 EXTRAS = {
     "plain": lambda xml: xml,
     "ids first": lambda xml: re.sub(r"<(record|leader|\w+field)", r'<\1 id="a1"', xml),
+    "ids between": lambda xml: xml.replace(" ind2=", ' id="a" ind2='),
+    "markup in comments": lambda xml: xml.replace(
+        "</leader>", '</leader><!--\n<controlfield tag="003">a</controlfield> -> <![CDATA[b]]> -->'
+    ),
     "ids last and comments": lambda xml: xml.replace('">', '" id="b">').replace(
         "field>\n", "field><!-- c -->\n"
     ),

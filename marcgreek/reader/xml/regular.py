@@ -24,7 +24,7 @@ from marcgreek.records.batch import SUBFIELD, TERMINATOR, Batch, Fields
 from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
-# With extras, an id may come before or after the attributes in braces, and a GAP may hold comments.
+# With extras, an id may stand anywhere among the attributes in braces, and a GAP may hold comments.
 _RECORD = rb"""(?x)
     \s*+ (?P<record> <P:record
     (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > GAP
@@ -37,7 +37,7 @@ _RECORD = rb"""(?x)
     )++ </P:record> )
 """
 _ID = rb"""\ id=(?:"[^"<>&]*+"|'[^'<>&]*+')"""
-_COMMENT = rb"<!--(?:[^<>-]++|-(?!-))*+-->"
+_COMMENT = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->")
 _EXTRA = re.compile(rb"<(?:!--|%b(?:leader|\w+field)[^<>]*? id=)" % PREFIX)
 _ATTRIBUTE_NAME = re.compile(rb"([\w:]++)=")
 _SAMPLE_SIZE = 16 * 1024
@@ -45,9 +45,12 @@ _CDATA = re.compile(rb"<!\[CDATA\[((?:[^<\]]++|\](?!\]>))*+)\]\]>")
 _CHARACTER = rb"[ !#-%(-;=?-~]"  # printable, and needs no escape
 _VALUES = {b"tag": rb"[0-9A-Za-z]" * 3, b"ind1": _CHARACTER, b"ind2": _CHARACTER}
 _DATA_FIELD = re.compile(
-    rb"""<(%b)datafield(?:%b)?+ (\w++)=(["']).{1,3}?\3 (\w++)=\3.{1,3}?\3 (\w++)=""" % (PREFIX, _ID)
+    rb"""<(%b)datafield@ (\w++)=(["']).{1,3}?\3@ (\w++)=\3.{1,3}?\3@ (\w++)=""".replace(
+        b"@", b"(?:%b)?+" % _ID
+    )
+    % PREFIX
 )
-_FIELD_START = re.compile(rb"<%b(?:control|data)field\s" % PREFIX)
+_FIELD_START = re.compile(rb"%b|(<%b(?:control|data)field\s)" % (_COMMENT.pattern, PREFIX))
 # Those that `read_leader` leaves as they are.
 _USUAL_LEADERS = re.compile(
     rb"(?:[\d ]{5}[\w ][a-z][\w ]{3}22[\d ]{5}[\w ]{3}(?:450[0 ]|(?<=[xyz].{13})45  )\x1e)*+"
@@ -60,9 +63,7 @@ class Style(NamedTuple):
     record: re.Pattern[bytes]
     has_extras: bool  # it allows ids and comments, which takes longer
     name: int  # the place of an element's name
-    tag: int  # and those of a data field's values
-    ind1: int
-    ind2: int
+    order: tuple[bytes, ...]  # of a data field's attributes
 
 
 def style_of(data: bytes) -> Style:
@@ -79,15 +80,19 @@ def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...], has_extras: bo
     attributes = b"".join(rb'\ %b="%b"' % (name, _VALUES[name]) for name in order)
     pattern = _RECORD.replace(b"ATTRIBUTES", attributes).replace(b"CHARACTER", _CHARACTER)
     pattern = re.sub(
-        rb"\{(.*?)\}",
-        lambda own: b"(?:%b%b|%b(?:%b)?+)" % (_ID, own[1], own[1], _ID) if has_extras else own[1],
-        pattern.replace(b'"', quote),
+        rb"\{(.*?)\}", lambda own: _with_id(own[1]) if has_extras else own[1], pattern.replace(b'"', quote)
     )
-    pattern = pattern.replace(b"GAP", rb"\s*+(?:%b\s*+)*+" % _COMMENT if has_extras else rb"\s*+")
+    pattern = pattern.replace(b"GAP", rb"\s*+(?:%b\s*+)*+" % _COMMENT.pattern if has_extras else rb"\s*+")
     pattern = pattern.replace(b"CDATA", _CDATA.pattern).replace(b"P:", re.escape(prefix))
-    example = b" ".join(b'%b="%b"' % (name, b"245" if name == b"tag" else b"1") for name in order)
-    places = (len(b"<%bdatafield " % prefix) + example.index(name) + len(name + b'="') for name in _VALUES)
-    return Style(re.compile(pattern), has_extras, len(b"<" + prefix), *places)
+    return Style(re.compile(pattern), has_extras, len(b"<" + prefix), order)
+
+
+def _with_id(attributes: bytes) -> bytes:
+    """Allow one id before any of these, or after the last."""
+    first, space, others = attributes[1:].partition(rb"\ ")
+    if not attributes:
+        return b"(?:%b|)" % _ID
+    return b"(?:%b%b|%b%b)" % (_ID, attributes, attributes[:1] + first, _with_id(space + others))
 
 
 def match_regular(style: Style, data: bytes, position: int) -> re.Match[bytes] | None:
@@ -98,6 +103,8 @@ def match_regular(style: Style, data: bytes, position: int) -> re.Match[bytes] |
 
 
 def _are_usual(attributes: bytes) -> bool:
+    if attributes.count(b"=") < 2:
+        return b":format" not in attributes
     names = _ATTRIBUTE_NAME.findall(attributes)
     return len(set(names)) == len(names) and b":format" not in attributes
 
@@ -115,7 +122,7 @@ def columns_of(records: list[RawRecord], style: Style) -> Columns:
         record.field_lines = _FieldLines(record.raw, record.line or 1)
         if b"format" in (start_tag := record.raw[: record.raw.index(b">")]):
             record.flavour = flavour_named(read_attributes(start_tag, {}).get(b"format", b""))
-    data, tags, bounds = _as_iso2709(b"".join([_without_cdata(record.raw) for record in records]), style)
+    data, tags, bounds = _as_iso2709(b"".join([_without_sections(record.raw) for record in records]), style)
     return Columns(plain_line_ends(data) if b"\r" in data else data, tags, bounds)
 
 
@@ -148,7 +155,10 @@ def as_batch(records: list[RawRecord], columns: Columns) -> Batch | None:
     return batch
 
 
-def _without_cdata(xml: bytes) -> bytes:
+def _without_sections(xml: bytes) -> bytes:
+    if ord("!") not in xml:
+        return xml
+    xml = _COMMENT.sub(b"", xml)
     return _CDATA.sub(lambda match: match[1].replace(b"&", b"&amp;"), xml) if b"]" in xml else xml
 
 
@@ -168,42 +178,43 @@ def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, Array, Array]:
     """
     data = np.frombuffer(bytearray(xml), np.uint8)
     markup = where(data == ord("<"))
-    if style.has_extras:
-        markup = markup.compress(data[1:].take(markup) != ord("!"))
     is_end = data[1:].take(markup) == ord("/")
     initials = data[style.name :].take(markup + is_end)
     starts, ends = markup.copy(), markup.copy()
     closers = where(data == ord(">")) if style.has_extras else NOWHERE
 
-    def opening(usual: str) -> tuple[Array, Array, Array]:
-        """Return such tags, where they would start were there no id before their attributes, and their >."""
-        rows = where((initials == ord(usual[0])) & ~is_end)
-        at = markup.take(rows)
-        if not style.has_extras:
-            return rows, at, at + style.name + len(usual)
-        closer, first = closers.take(closers.searchsorted(at)), at + style.name + len(usual.split()[0]) + 1
-        has_id_first = (data.take(first) == ord("i")) & (data.take(first + 1) == ord("d"))
-        return rows, np.where(has_id_first, closer - style.name - len(usual), at), closer
+    def opening(element: str, *names: bytes) -> tuple[Array, dict[bytes, Array], Array]:
+        """Return such tags, the places of their values, and those of their >."""
+        rows = where((initials == ord(element[0])) & ~is_end)
+        at, values = markup.take(rows) + style.name + len(element), {}
+        widths = [len(b' %b=""' % name) + (3 if name == b"tag" else 1) for name in names]
+        closer = closers.take(closers.searchsorted(at)) if style.has_extras else at + sum(widths)
+        id_width = closer - at - sum(widths)
+        for name, width in zip(names, widths, strict=True):
+            if style.has_extras:
+                at = at + id_width * (data[2:].take(at) == ord("d"))  # only id has that second letter
+            values[name], at = at + len(b' %b="' % name), at + width
+        return rows, values, closer
 
     rows, _, closer = opening("leader")
     starts[rows], ends[rows] = closer + 1, markup[1:].take(rows)
 
-    controls, at, closer = opening('controlfield tag="001"')
-    starts[controls], ends[controls] = closer + 1, markup[1:].take(controls)
+    rows, values, closer = opening("controlfield", b"tag")
+    starts[rows], ends[rows] = closer + 1, markup[1:].take(rows)
     tags = np.zeros(len(markup), np.intp)
-    tags[controls] = at + style.name + len('controlfield tag="')
+    tags[rows] = values[b"tag"]
 
-    rows, at, _ = opening('datafield tag="245" ind1="1" ind2="0"')
-    tags[rows], first = at + style.tag, markup.take(rows)
-    data[first], data[first + 1] = data.take(at + style.ind1), data.take(at + style.ind2)
+    rows, values, _ = opening("datafield", *style.order)
+    tags[rows], first = values[b"tag"], markup.take(rows)
+    data[first], data[first + 1] = data.take(values[b"ind1"]), data.take(values[b"ind2"])
     ends[rows] += 2
     fields = where(tags)
     tags = rows_at(data, tags.take(fields), 4)
     tags[:, 3] = 0
 
-    rows, at, closer = opening('subfield code="a"')
+    rows, values, closer = opening("subfield", b"code")
     is_empty = (data.take(closer) != ord(">")) | (data.take(closer - 1) == ord("/"))
-    data[closer] = data.take(at + style.name + len('subfield code="'))
+    data[closer] = data.take(values[b"code"])
     data[closer - 1] = SUBFIELD
     starts[rows], ends[rows] = closer - 1, np.where(is_empty, closer + 1, markup[1:].take(rows))
 
@@ -226,7 +237,7 @@ class _FieldLines(Sequence[int]):
     @cached_property
     def _lines(self) -> list[int]:
         counter = LineCounter(self._data, self._line)
-        return [counter.line_at(match.start()) for match in _FIELD_START.finditer(self._data)]
+        return [counter.line_at(match.start()) for match in _FIELD_START.finditer(self._data) if match[1]]
 
     def __len__(self) -> int:
         return len(self._lines)

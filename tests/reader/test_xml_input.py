@@ -547,6 +547,9 @@ def test_both_ways_of_reading_a_sound_record_agree(with_extras, monkeypatch, sma
         (FIXED, f"\n {FIXED}\n"),
         ('">Τα', '"/><subfield code="b">'),
     ]
+    changes += [(f'<subfield code="a">{TITLE}</subfield>', "<!-- a --> <!-- b -->")]
+    changes += [(record(1).partition("</leader>")[2], "<!-- a --></record>")]
+    changes += [(tag, "<!-- a -->" + tag) for tag in ("<leader", "<subfield", "</datafield", "</record")]
     changes += [("<record>", '<record format="UNIMARC">'), ('"245"', '"100"')]
     records = [record(1).replace(*change) for change in changes]
     records += [

@@ -24,21 +24,23 @@ from marcgreek.records.batch import SUBFIELD, TERMINATOR, Batch, Fields
 from marcgreek.records.record import FIELD_END, LEADER_SIZE, RECORD_END, RawRecord
 
 # Nothing in such a record needs mending. P: stands for the prefix, and " for either kind of quote.
-# With extras, an id may stand anywhere among the attributes in braces, and a GAP may hold comments.
+# In a style with ids, one may stand anywhere among the attributes in braces.
 _RECORD = rb"""(?x)
     \s*+ (?P<record> <P:record
-    (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > GAP
-    <P:leader{}> [^<&\r]*+ </P:leader> GAP
-    (?: <P:datafield{ATTRIBUTES}> GAP
+    (?P<attributes> (?:\s++ (?:[A-Za-z]\w*+:)?+[A-Za-z]\w*+ = "[^"<>&]*+")*+ ) \s*+ > \s*+ (?:COMMENT \s*+)*+
+    <P:leader{}> [^<&\r]*+ </P:leader> \s*+ NOT_EMPTY
+    (?: <P:datafield{ATTRIBUTES}> \s*+ NOT_EMPTY
             (?: <P:subfield (?: {\ code="CHARACTER"}> (?: [^<]*+</P:subfield> | CDATA</P:subfield> )
-                              | \ code="CHARACTER"\ ?/> ) GAP )++
-        </P:datafield> GAP
-      | <P:controlfield{\ tag="(?:00[0-9A-Za-z]|[A-Z][A-Z][A-Z])"}> [^<]*+ </P:controlfield> GAP
+                              | \ code="CHARACTER"\ ?/> ) \s*+
+              | COMMENT \s*+ )++
+        </P:datafield> \s*+
+      | <P:controlfield{\ tag="(?:00[0-9A-Za-z]|[A-Z][A-Z][A-Z])"}> [^<]*+ </P:controlfield> \s*+
+      | COMMENT \s*+
     )++ </P:record> )
-"""
+""".replace(b"NOT_EMPTY", rb"(?! COMMENT (?:\s|COMMENT)*+ </ )")
 _ID = rb"""\ id=(?:"[^"<>&]*+"|'[^'<>&]*+')"""
 _COMMENT = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->")
-_EXTRA = re.compile(rb"<(?:!--|%b(?:leader|\w+field)[^<>]*? id=)" % PREFIX)
+_HAS_ID = re.compile(rb"<%b(?:leader|\w+field)[^<>]*? id=" % PREFIX)
 _ATTRIBUTE_NAME = re.compile(rb"([\w:]++)=")
 _SAMPLE_SIZE = 16 * 1024
 _CDATA = re.compile(rb"<!\[CDATA\[((?:[^<\]]++|\](?!\]>))*+)\]\]>")
@@ -61,30 +63,31 @@ class Style(NamedTuple):
     """How a program writes its tags. It writes them all alike, so each value has a fixed place in its tag."""
 
     record: re.Pattern[bytes]
-    has_extras: bool  # it allows ids and comments, which takes longer
+    has_ids: bool  # it allows them, which takes longer
     name: int  # the place of an element's name
     order: tuple[bytes, ...]  # of a data field's attributes
 
 
 def style_of(data: bytes) -> Style:
-    """Take the style of the first data field. Extras are allowed if the first records have any."""
+    """Take the style of the first data field. Ids are allowed if the first records have any."""
     prefix, quote, order = b"", b'"', tuple(_VALUES)
     first = _DATA_FIELD.search(data)
     if first and first[1].isascii() and set(first.group(2, 4, 5)) == set(_VALUES):
         prefix, quote, order = first[1], first[3], first.group(2, 4, 5)
-    return _style(prefix, quote, order, _EXTRA.search(data, 0, _SAMPLE_SIZE) is not None)
+    has_ids = data.find(b" id=", 0, _SAMPLE_SIZE) >= 0 and _HAS_ID.search(data, 0, _SAMPLE_SIZE) is not None
+    return _style(prefix, quote, order, has_ids)
 
 
 @lru_cache(maxsize=32)
-def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...], has_extras: bool) -> Style:
+def _style(prefix: bytes, quote: bytes, order: tuple[bytes, ...], has_ids: bool) -> Style:
     attributes = b"".join(rb'\ %b="%b"' % (name, _VALUES[name]) for name in order)
     pattern = _RECORD.replace(b"ATTRIBUTES", attributes).replace(b"CHARACTER", _CHARACTER)
     pattern = re.sub(
-        rb"\{(.*?)\}", lambda own: _with_id(own[1]) if has_extras else own[1], pattern.replace(b'"', quote)
+        rb"\{(.*?)\}", lambda own: _with_id(own[1]) if has_ids else own[1], pattern.replace(b'"', quote)
     )
-    pattern = pattern.replace(b"GAP", rb"\s*+(?:%b\s*+)*+" % _COMMENT.pattern if has_extras else rb"\s*+")
+    pattern = pattern.replace(b"COMMENT", _COMMENT.pattern)
     pattern = pattern.replace(b"CDATA", _CDATA.pattern).replace(b"P:", re.escape(prefix))
-    return Style(re.compile(pattern), has_extras, len(b"<" + prefix), order)
+    return Style(re.compile(pattern), has_ids, len(b"<" + prefix), order)
 
 
 def _with_id(attributes: bytes) -> bytes:
@@ -181,17 +184,19 @@ def _as_iso2709(xml: bytes, style: Style) -> tuple[bytes, Array, Array]:
     is_end = data[1:].take(markup) == ord("/")
     initials = data[style.name :].take(markup + is_end)
     starts, ends = markup.copy(), markup.copy()
-    closers = where(data == ord(">")) if style.has_extras else NOWHERE
+    closers = where(data == ord(">")) if style.has_ids else NOWHERE
+    if len(closers) > len(markup):  # some are text
+        closers = closers.take(closers.searchsorted(markup))
 
     def opening(element: str, *names: bytes) -> tuple[Array, dict[bytes, Array], Array]:
         """Return such tags, the places of their values, and those of their >."""
         rows = where((initials == ord(element[0])) & ~is_end)
         at, values = markup.take(rows) + style.name + len(element), {}
         widths = [len(b' %b=""' % name) + (3 if name == b"tag" else 1) for name in names]
-        closer = closers.take(closers.searchsorted(at)) if style.has_extras else at + sum(widths)
+        closer = closers.take(rows) if style.has_ids else at + sum(widths)
         id_width = closer - at - sum(widths)
         for name, width in zip(names, widths, strict=True):
-            if style.has_extras:
+            if style.has_ids:
                 at = at + id_width * (data[2:].take(at) == ord("d"))  # only id has that second letter
             values[name], at = at + len(b' %b="' % name), at + width
         return rows, values, closer

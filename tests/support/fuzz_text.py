@@ -46,6 +46,9 @@ XML_SEEDS = [
     b'<record id="1"><leader id="a">00000nam#a22</leader><!-- c -->'
     b'<datafield id="b" tag="245" ind1="1" ind2="0">'
     b'<subfield code="a" id="c">word1 &#233; \xe1<![CDATA[word2]]></subfield></datafield></record>',
+    b"<record><leader>00000nam a2200000 a 4500</leader><!-- <a> -->"
+    b'<datafield tag="245" id="b" ind1="1" ind2="0">'
+    b'<subfield id="c" code="a">word6 &amp;</subfield><!----></datafield></record>',
     b'<m:record xmlns:m="u" format="UNIMARC"><m:datafield m:tag="461">'
     b'<embeddeddata><controlfield tag="001">word3</controlfield></embeddeddata>'
     b"<subfield code=a>word4 <i>&</i><br></subfield></m:datafield></m:record>",

@@ -72,6 +72,7 @@ def title_written(text, to, **options):
         ("אב", b"\x1b(2`a\x1b(B"),
         ("كتب", b"\x1b(3cJH\x1b(B"),
         ("中", b"\x1b$1!04\x1b(B"),
+        ("Việt ấ ǘ", b"Vi\xf2\xe3et \xe3\xe2a \xe8\xe2u"),  # as MARC::Charset 1.35 writes them
         ("H₂O", b"H\x1bb2\x1bsO"),
         ("\x98Ο \x9cA\u200d", b"\x88\x1b(SR\x1b(B \x89A\x8d"),
         ("απ’ 😀", b"\x1b(Sas\x1b(B&#x2019; &#x1F600;"),

@@ -101,13 +101,16 @@ def namespaces_in(start: Token) -> Namespaces:
 def find_markup(data: bytes, openers: Iterable[bytes]) -> Iterator[int]:
     """Yield in order where any of these stands. Each begins with <, which makes `bytes.find` slow in XML."""
     array, found = np.frombuffer(data, np.uint8), [NOWHERE]
+    if not (openers := [each for each in openers if 1 < len(each) <= len(data) and each[1] in data]):
+        return iter(())
+    tags = where(array[:-1] == ord("<"))
+    seconds = array[1:].take(tags)
     for opener in openers:
-        if 1 < len(opener) <= len(data) and opener[1] in data:
-            last = len(opener) - 1
-            positions = where((array[: len(data) - last] == ord("<")) & (array[last:] == opener[last]))
-            for step in range(1, last):
-                positions = positions.compress(array[step:].take(positions) == opener[step])
-            found.append(positions)
+        positions = tags.compress(seconds == opener[1])
+        positions = positions[: positions.searchsorted(len(data) - len(opener), "right")]
+        for step in range(2, len(opener)):
+            positions = positions.compress(array[step:].take(positions) == opener[step])
+        found.append(positions)
     return map(int, np.sort(np.concatenate(found)))
 
 

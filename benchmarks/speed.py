@@ -1,6 +1,6 @@
 """Time marcgreek beside yaz-marcdump. Usage: python benchmarks/speed.py [--records N] [--only WORD]
 
-Needs Debian's yaz and hunspell-el, and `pip install ".[bench]"`.
+Needs Debian's yaz, libmarc-charset-perl, hunspell-el and hunspell-fr, and `pip install ".[bench]"`.
 """
 
 import argparse
@@ -17,7 +17,9 @@ from measuring import measure
 from speed_dumps import make_dumps
 
 MARCGREEK = str(Path(sys.executable).with_name("marcgreek"))
-YAZ = ["yaz-marcdump", "-f", "marc8", "-t", "utf8", "-o", "marc", "escaped"]
+FROM_MARC8 = ["yaz-marcdump", "-f", "marc8", "-t", "utf8", "-o", "marc"]
+YAZ = [*FROM_MARC8, "escaped"]
+YAZ_XML = ["yaz-marcdump", "-i", "marcxml", "-o", "marc", "xml-ids"]
 YAZ_BACK = ["yaz-marcdump", "-f", "utf8", "-t", "marc8", "-o", "marc", "utf8"]
 PEER_READER = "for record in {0}.MARCReader(open('escaped', 'rb'), hide_utf8_warnings=True): record.fields"
 READERS = {
@@ -43,10 +45,19 @@ JOBS = [
     Job("To JSON lines", "convert escaped --format jsonl", None),
     Job("`inspect`", "inspect escaped", None),
     Job("From MARCXML", "convert xml"),
+    Job("From MARCXML with `id` attributes", "convert xml-ids", peer=YAZ_XML),
     Job("One sloppy field in each record", "convert one-sloppy", None),
     Job("Every Greek field sloppy", "convert all-sloppy", None),
     Job("Escaped polytonic to MARC", "convert polytonic", "polytonic-utf8"),
     Job("Greek with ANSEL accents, as yaz writes it", "convert ansel-accents"),
+    Job("yaz's `marc8lossless`", "convert lossless", peer=[*FROM_MARC8, "lossless"]),
+    Job("MARC::Charset's MARC-8, as from Koha", "convert marc-charset", peer=[*FROM_MARC8, "marc-charset"]),
+    Job(
+        "Bare ISO 5428, a fifth mixed with ANSEL",
+        "convert mixed",
+        "mixed-utf8",
+        [*FROM_MARC8, "mixed-escaped"],
+    ),
     Job("Windows-1253 to MARC", "convert cp1253"),
     Job("UTF-8 `--to marc8`", "convert utf8 --to marc8", None, YAZ_BACK),
     Job("UTF-8 `--to iso5428`", "convert utf8 --to iso5428", "bare", YAZ_BACK),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from marcgreek.proofreading.latin_words import find_greek_in_latin, find_utf8_in_ansel
 from marcgreek.proofreading.misreadings import Mending
+from marcgreek.records.record import DELIMITER
 
 # All but MARC's non-sorting marks, and UNIMARC's partial line down and up.
 _C1 = re.compile("[\x80-\x87\x8a\x8d-\x97\x99-\x9b\x9d-\x9f]")
@@ -24,9 +25,11 @@ _GREEK_CAPITAL = re.compile("[Α-Ωᾼῌῼ]")
 # ISO 5428 has these on the bytes of Α' Η' Ω' and the digits 1 to 3.
 _MEANT_BY_TYPISTS = {"ᾼ": "Α'", "ῌ": "Η'", "ῼ": "Ω'", "»": "1", "“": "2", "”": "3"}
 _MATES = {"»": "«", "“": "”", "”": "“"}
-_MAY_BE_DAMAGED = re.compile(
-    rf"[\ufffdᾼῌῼ]|{_C1.pattern}|[{_SYMBOLS}](?:[^\0-@]|(?<=[a-z].))|[Ά-ϡ](?:[A-Za-z]|(?<=[A-Za-z][a-z].))"
-)
+# These two open with one class, which lets the search skip to it.
+_ANY_SIGN = re.compile(f"[\ufffdᾼῌῼ\x80-\x9f{_SYMBOLS}{''.join(_MATES)}]")
+_GREEK_BESIDE_LATIN = re.compile("[A-Za-z](?:(?<=[Ά-ϡ].)|[a-z][Ά-ϡ])")
+_MAY_BE_DAMAGED = re.compile(rf"[\ufffdᾼῌῼ]|{_C1.pattern}|[{_SYMBOLS}](?:[^\0-@]|(?<=[a-z].))")
+_SUBFIELD_START = re.compile(f"{DELIMITER}.")
 
 
 class Damage(NamedTuple):
@@ -35,10 +38,16 @@ class Damage(NamedTuple):
     guess: str = ""  # too unsure to be a mending
 
 
-def may_be_damaged(field: str) -> bool:
-    """Tell cheaply whether any subfield could have one of the signs."""
-    return bool(_MAY_BE_DAMAGED.search(field)) or any(
-        sign in field and mate not in field for sign, mate in _MATES.items()
+def may_be_damaged(fields: list[str]) -> bool:
+    """Tell cheaply whether any subfield of a record could have one of the signs."""
+    for field in filter(_ANY_SIGN.search, fields):
+        if _MAY_BE_DAMAGED.search(field) or any(
+            sign in field and mate not in field for sign, mate in _MATES.items()
+        ):
+            return True
+    # Most Greek letters beside Latin ones are look-alikes, which are not worth a search.
+    return any(map(_GREEK_BESIDE_LATIN.search, fields)) and any(
+        find_greek_in_latin(text)[0] for field in fields for text in _SUBFIELD_START.split(field)
     )
 
 

@@ -13,6 +13,7 @@ from marcgreek.spelling.text_costs import GONE
 
 # With a Greek letter: a word that has a Latin one too, or the ΰ that à becomes in Windows-1253.
 _MIXED_WORD = re.compile(r"\b(?=[^\W\d_]{0,64}[Ά-ώϐ-ϡ])(?=[^\W\d_]{0,64}[A-Za-z])[^\W\d_]{2,64}\b|\bΰ\b")
+_TWO_SMALL_LETTERS = re.compile("[a-z][^a-z ]*+[a-z]")  # in one word
 _LOOKALIKES = "οόν" + "".join(LATIN_TWINS.values())
 _CANNOT_BE_MEANT = re.compile(
     rf"[A-Za-z](?![{_LOOKALIKES}])[Ά-ϡ]+[a-z]"  # Franηois
@@ -42,6 +43,8 @@ def find_greek_in_latin(text: str) -> tuple[tuple[str, ...], Mending | None]:
 
     Evidence: a Greek letter that is no look-alike and no symbol, or one that is far likelier as an accent.
     """
+    if not _TWO_SMALL_LETTERS.search(text):
+        return (), None
     words = [word for word in dict.fromkeys(_MIXED_WORD.findall(text)) if _is_mostly_latin(word)]
     if not words:
         return (), None
@@ -70,7 +73,7 @@ def _is_mostly_latin(word: str) -> bool:
 
 
 def _is_wrong(word: str, gain: int) -> bool:
-    if 2 * len(GREEK_LETTER.findall(word)) >= len(word) or not re.search("[a-z].*[a-z]", word):
+    if 2 * len(GREEK_LETTER.findall(word)) >= len(word) or not _TWO_SMALL_LETTERS.search(word):
         return False
     greek = set(GREEK_LETTER.findall(word))
     if greek <= set(_LOOKALIKES) and not _CANNOT_BE_MEANT.search(word):

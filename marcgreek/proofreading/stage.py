@@ -43,12 +43,10 @@ def _damaged(fields: Fields, indexes: Array, owners: Array) -> set[int]:
         return set()
     from marcgreek.proofreading.damage import may_be_damaged
 
-    texts = (normalize(data.decode(), "nfc") for data in fields.values(indexes))
-    return {
-        record
-        for record, text in zip(owners.take(indexes).tolist(), texts, strict=True)
-        if may_be_damaged(text)
-    }
+    suspects = defaultdict[int, list[str]](list)
+    for record, data in zip(owners.take(indexes).tolist(), fields.values(indexes), strict=True):
+        suspects[record].append(normalize(data.decode(), "nfc"))
+    return {record for record, texts in suspects.items() if may_be_damaged(texts)}
 
 
 def _misread(all_fields: Fields, is_chosen: Array, owners: Array) -> set[int]:

@@ -14,8 +14,8 @@ from marcgreek.fixes.stage import apply_fixes
 from marcgreek.labels.record_types import record_types
 from marcgreek.options import FIXES
 from marcgreek.pipeline.rendering import Totals, first_findings
-from marcgreek.records.arrays import any_within, char_class, code_points, where
-from marcgreek.records.batch import TERMINATOR, Batch
+from marcgreek.records.arrays import any_within, char_class, where
+from marcgreek.records.batch import Batch
 from marcgreek.records.iso2709_numbers import too_long
 from marcgreek.records.record import DELIMITER, role_of
 from marcgreek.reports.converted import Converted
@@ -48,7 +48,7 @@ def survey_block(converted: Converted) -> BlockSurvey:
     wide = text.field_records.compress(text.fields.is_wide)
     telling = (
         [*converted.verdicts.rivals][:_SAMPLES],
-        np.unique(wide)[:_SAMPLES].tolist(),
+        where(np.bincount(wide))[:_SAMPLES].tolist(),
         range(len(text))[:_SAMPLES],
     )
     samples = [_sample(converted, record) for record in sorted(set().union(*telling))]
@@ -70,9 +70,10 @@ def _advises(fix: str, found: RawFinding) -> bool:
 
 
 def _greek(batch: Batch, form: str) -> Counter[str]:
-    data = batch.fields.data
-    points = code_points(data if form == "nfc" else normalize(data.decode(), "nfc").encode())
-    bounds = np.append(0, where(points == TERMINATOR) + 1).take(batch.bounds)
+    fields = batch.fields
+    if form != "nfc":
+        fields = fields.with_data(normalize(fields.data.decode(), "nfc").encode())
+    points, bounds = fields.points, fields.point_bounds.take(batch.bounds)
     has_greek = np.logical_or.reduceat(char_class(GREEK_LETTERS).take(points), bounds[:-1])
     is_polytonic = has_greek & any_within(where(points >> 8 == 0x1F), bounds)
     return Counter(monotonic=int((has_greek & ~is_polytonic).sum()), polytonic=int(is_polytonic.sum()))

@@ -13,6 +13,7 @@ from marcgreek.records.arrays import (
     NOWHERE,
     Array,
     bounds_of,
+    code_points,
     is_printable,
     ranges,
     sizes,
@@ -120,6 +121,16 @@ class Fields:
     @cached_property
     def array(self) -> Array:
         return np.frombuffer(self.data + _MARGIN, np.uint8)
+
+    @cached_property
+    def points(self) -> Array:
+        """The code points of fields in UTF-8."""
+        return code_points(self.data)
+
+    @cached_property
+    def point_bounds(self) -> Array:
+        """The bounds of each field among its code points."""
+        return np.append(0, where(self.points == TERMINATOR) + 1)
 
     @cached_property
     def controls(self) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from marcgreek.charsets.charset import NON_SORT_BEGIN, NON_SORT_END
 from marcgreek.charsets.normalization import normalize
-from marcgreek.records.arrays import Array, where
+from marcgreek.records.arrays import Array, any_within, where
 from marcgreek.records.batch import TERMINATOR, Batch
 
 _ALPHABET = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩαβγδεζηθικλμνξοπρςστυφχψω"
@@ -31,10 +31,15 @@ class RareCharacters:
 
     @classmethod
     def of(cls, batch: Batch) -> "RareCharacters":
-        points = np.frombuffer(normalize(batch.fields.data.decode(), "nfc").encode("utf-32-le"), "<u4")
+        # Normalising is dear, and makes no rare character of usual ones.
+        is_rare = ~_is_usual().take(batch.fields.points, mode="clip")
+        indexes = where(any_within(where(is_rare), batch.fields.point_bounds))
+        text = normalize(batch.fields.take(indexes).data.decode(), "nfc")
+        points = np.frombuffer(text.encode("utf-32-le"), "<u4")
         places = where(~_is_usual().take(points, mode="clip"))
         found, firsts, counts = np.unique(points.take(places), return_index=True, return_counts=True)
-        records = batch.field_records.take(where(points == TERMINATOR).searchsorted(places.take(firsts)))
+        owners = indexes.take(where(points == TERMINATOR).searchsorted(places.take(firsts)))
+        records = batch.field_records.take(owners)
         result = cls()
         for point, record, count in zip(found.tolist(), records.tolist(), counts.tolist(), strict=True):
             result.counts[chr(point)] = count

@@ -7,7 +7,7 @@ Thresholds are estimates, checked together with benchmarks/real_text.py.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from marcgreek.detection.record_costs import RecordCosts, WordCosts
 from marcgreek.detection.usage import PAGE_PARTNERS, Usage
 from marcgreek.detection.verdicts import FieldEncoding, Note, SecondWords, Verdicts, in_encoding
 from marcgreek.detection.weighing import FIT_BITS_A_PAIR, HAS_LONG_WORD, HAS_WORD
-from marcgreek.detection.word_scripts import Span, latin_leads, text_of
+from marcgreek.detection.word_scripts import PLAINLY_GREEK, Span, latin_leads, text_of
 from marcgreek.records.arrays import Array, where
 from marcgreek.records.record import UNIMARC
 from marcgreek.spelling.costs import GREEK, LATIN, script_of
@@ -50,9 +50,16 @@ class SecondEncodings:
         is_named: bool,
     ) -> None:
         self._whole, self._words, self._verdicts = whole, words, verdicts
-        self._usage, self._is_named = usage, is_named
+        self._ask_usage, self._is_named = usage, is_named
         self._rows = {name: row for row, name in enumerate(whole.names)}
         self._can_change = ~(whole.batch.fields.is_control | whole.batch.fields.is_misshapen)
+        pairs, without_letter = words.by_record(np.stack((words.costs[PAIRS], ~words.has_latin_letter)))
+        # Whether each record has all its words in the table, and a Latin letter in each of those.
+        self._has_all_words, self._has_letters = pairs == whole.costs[PAIRS], without_letter == 0
+
+    @cached_property
+    def _usage(self) -> Usage:
+        return self._ask_usage()
 
     def find(self, is_suspect: Array) -> dict[int, str]:
         """Read the records that are suspect or gain by it. Return the script now ruled on for each."""
@@ -62,8 +69,7 @@ class SecondEncodings:
         )
         own = words.costs[firsts.take(words.columns), np.arange(len(words.columns))]
         gains = words.by_record(np.maximum(own - words.costs[:PAIRS] - _A_CHANGE, 0))
-        is_pair = np.array([[_is_pair(first, second) for first in whole.names] for second in whole.names])
-        needed = np.where(is_pair | self._is_named, 1, _UNEXPECTED)[:, firsts]
+        needed = np.where(_pairs_among(whole.names) | self._is_named, 1, _UNEXPECTED)[:, firsts]
         columns = where((is_suspect | (gains >= needed).any(axis=0)) & (firsts >= 0))
         rulings = {}
         for column, own_gains in zip(columns.tolist(), gains.T[columns].tolist(), strict=True):
@@ -72,11 +78,11 @@ class SecondEncodings:
         return rulings
 
     def _read(self, column: int, gains: list[int]) -> str | None:
-        record, usage = self._whole.records.item(column), self._usage()
+        record, usage = self._whole.records.item(column), self._usage
         first, flavour = self._verdicts.encodings[record], self._whole.labels[record].flavour
         hurdles = _hurdles(first, self._whole.names, usage.encodings, flavour, self._is_named)
         second = max(hurdles, key=lambda name: gains[self._rows[name]] - hurdles[name])
-        words, is_used = self._weighed(column, first, second), hurdles[second] == 0
+        (words, has_plain_greek), is_used = self._weighed(column, first, second), hurdles[second] == 0
         bias = 0 if is_used else -_UNUSED
         moved = [word for word in words if word.lead + bias > 0]
         if not is_used and not self._is_real(moved, second, hurdles[second]):
@@ -84,34 +90,35 @@ class SecondEncodings:
         is_sure = is_used and not self._has_rival(moved, second, usage)
         close = [word for word in words if is_used and abs(word.lead + bias) < _SURE_LEAD]
         doubtful = close if is_sure else list(dict.fromkeys(close + moved))
+        has_all_words = self._has_all_words.item(column)
         if moved or doubtful:
-            is_whole = len(moved) == len(words) and self._has_all_words(column) and not doubtful
-            if is_whole:
+            if len(moved) == len(words) and has_all_words and not (doubtful or has_plain_greek):
                 self._verdicts.encodings[record] = second
             else:
                 self._note(record, second, moved, doubtful)
-        has_letters = self._words.has_latin_letter[
-            self._words.bounds[column] : self._words.bounds[column + 1]
-        ]
         is_ruled_on = (
-            _is_pair(first, second) and self._has_all_words(column) and (is_used or has_letters.all())
+            _is_pair(first, second) and has_all_words and (is_used or self._has_letters.item(column))
         )
         return script_of(second) if is_ruled_on else None
 
-    def _has_all_words(self, column: int) -> bool:
-        own = slice(self._words.bounds.item(column), self._words.bounds.item(column + 1))
-        return bool(self._words.costs[PAIRS, own].sum() == self._whole.costs[PAIRS, column])
-
-    def _weighed(self, column: int, first: str, second: str) -> list[_Word]:
-        """Return the words that the two read differently."""
+    def _weighed(self, column: int, first: str, second: str) -> tuple[list[_Word], bool]:
+        """Return the words that the two read differently, and whether any was left out as plainly Greek."""
         table, fields = self._words, self._whole.batch.fields
         own = slice(table.bounds.item(column), table.bounds.item(column + 1))
         leads = (table.costs[self._rows[first], own] - table.costs[self._rows[second], own]).tolist()
-        columns = table.fields[own].tolist(), table.starts[own].tolist(), table.ends[own].tolist(), leads
+        columns = (
+            each[own].tolist() for each in (table.fields, table.starts, table.ends, table.has_latin_letter)
+        )
+        is_greek_first, has_plain_greek = _is_pair(first, second) and script_of(first) == GREEK, False
         subfields = defaultdict[tuple[int, int, int], list[_Word]](list)
         place = counted = 0  # the delimiters of a field up to a position, which only moves on
-        for number, (field, start, end, lead) in enumerate(zip(*columns, strict=True), own.start):
-            if self._can_change[field]:
+        rows = enumerate(zip(*columns, leads, strict=True), own.start)
+        for number, (field, start, end, has_letter, lead) in rows:
+            if not self._can_change.item(field):
+                continue
+            if is_greek_first and lead <= -PLAINLY_GREEK and not has_letter:
+                has_plain_greek = True
+            else:
                 offset = fields.starts.item(field)
                 if counted <= offset:
                     place, counted = 0, offset
@@ -122,7 +129,7 @@ class SecondEncodings:
         weigh = self._by_script if _is_pair(first, second) else self._by_subfield
         return [
             word for (*_, offset), words in subfields.items() for word in weigh(words, offset, first, second)
-        ]
+        ], has_plain_greek
 
     def _by_subfield(self, words: list[_Word], _: int, first: str, second: str) -> Iterator[_Word]:
         together = max(-_OWN_MIND, min(sum(word.lead for word in words), _OWN_MIND))
@@ -138,7 +145,7 @@ class SecondEncodings:
         subfield = self._words.data[offset + opening : offset + (len(source) if closing < 0 else closing)]
         spans = [Span(word.start - opening, word.end - opening, sign * word.lead) for word in words]
         leads = latin_leads(
-            subfield, spans, greek, latin, self._usage().odds_of_accent, in_greek=first == greek
+            subfield, spans, greek, latin, self._usage.odds_of_accent, in_greek=first == greek
         )
         for word, span in zip(words, leads, strict=True):
             if span:
@@ -152,27 +159,33 @@ class SecondEncodings:
             leads[(word.field, word.place) if hurdle == _UNEXPECTED else None] += word.lead
         if max(leads.values(), default=0) < hurdle:
             return False
-        costs = self._words.costs[:, [word.number for word in words]].sum(axis=1)
+        costs = self._costs_of(words)
         spans = [(self._words.starts.item(word.number), self._words.ends.item(word.number)) for word in words]
         has_word = (HAS_LONG_WORD if hurdle == _UNEXPECTED else HAS_WORD).search
         if script_of(second) != LATIN and not any(
             has_word(self._words.data, start, end + 1) for start, end in spans
         ):
             return False
-        return bool(costs[self._rows[second]] <= FIT_BITS_A_PAIR * costs[PAIRS] + _USUAL_PARTNER)
+        return costs[self._rows[second]] <= FIT_BITS_A_PAIR * costs[PAIRS] + _USUAL_PARTNER
+
+    def _costs_of(self, words: list[_Word]) -> list[int]:
+        numbers = [word.number for word in words]
+        costs: list[int] = np.add.reduce(self._words.costs.take(numbers, axis=1), axis=1).tolist()
+        return costs
 
     def _has_rival(self, words: list[_Word], second: str, usage: Usage) -> bool:
         """Tell whether a third encoding reads these words otherwise, and about as well."""
         if not words:
             return False
-        costs = self._words.costs[:PAIRS, [word.number for word in words]].sum(axis=1).tolist()
+        costs = self._costs_of(words)
         limit = costs[self._rows[second]] + _SURE_LEAD
         # A Latin word with a look-alike says nothing about which Greek encoding that is in.
         unused = _OTHER_SCRIPT if script_of(second) == LATIN else limit
         return any(
             text_of(self._words[word.number], name) != text_of(self._words[word.number], second)
-            for name, cost in zip(self._whole.names, costs, strict=True)
-            if cost + unused * (name not in usage.encodings) < limit and script_of(name) == script_of(second)
+            for name, cost in zip(self._whole.names, costs, strict=False)
+            if cost + unused * (name not in usage.encodings) < limit
+            if name != second and script_of(name) == script_of(second)
             for word in words
         )
 
@@ -204,8 +217,14 @@ class SecondEncodings:
             ] += 1
 
 
+@lru_cache(maxsize=256)
 def _is_pair(first: str, second: str) -> bool:
     return {script_of(first), script_of(second)} == {GREEK, LATIN}
+
+
+@lru_cache(maxsize=8)
+def _pairs_among(names: tuple[str, ...]) -> Array:
+    return np.array([[_is_pair(first, second) for first in names] for second in names])
 
 
 @lru_cache(maxsize=256)

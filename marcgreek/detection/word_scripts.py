@@ -21,7 +21,7 @@ _STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?= ?(?:19|20)\d\d)|[�
 _CURRENCIES, _DIGIT = ("£", "€", "¥"), re.compile(rb"[0-9]")  # ANSEL has £ where Windows has Ή
 _RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
 _NOT_ALONE, _A_NEIGHBOUR = 12, 4
-_PLAINLY_GREEK = 20  # more than its place can make up for
+PLAINLY_GREEK = 20  # more than its place can make up for
 _PLAINLY_ACCENTED, _CLOSE_CALL = 12, -1
 _ASCII_LETTER = re.compile(rb"[A-Za-z]")
 _LAST_WORD = re.compile(rb"([A-Za-z\x80-\xff]+)[^A-Za-z\x80-\xff]*\Z")
@@ -32,7 +32,8 @@ _REACH = 24  # bytes, to the next word
 _MARK_AND_CONSONANT, _GREEK_MARK_ON_CONSONANT = re.compile(rb"(?i)[\xa1-\xa7][b-df-hj-np-tv-z]"), 16
 # ISO 5428's « and “ are ANSEL's ʻ and ø, and its » and ” are ł and đ.
 _QUOTATION = re.compile(
-    rb"(?<![A-Za-z])(?:\xb0[^\xb0\xb1]{1,400}+\xb1|\xb2[^\xb2\xb3]{1,400}+\xb3)(?![A-Za-z])"
+    rb"\xb0(?<![A-Za-z].)[^\xb0\xb1]{1,400}+\xb1(?![A-Za-z])"
+    rb"|\xb2(?<![A-Za-z].)[^\xb2\xb3]{1,400}+\xb3(?![A-Za-z])"
 )
 
 
@@ -56,18 +57,18 @@ def latin_leads(
         if quotes and (start in quotes or end - 1 in quotes):
             inner = start + (start in quotes), end - (end - 1 in quotes)
             if subfield[slice(*inner)].isascii():
-                refined.append(Span(start, end, -_PLAINLY_GREEK))
+                refined.append(Span(start, end, -PLAINLY_GREEK))
                 continue
             start, end = inner if in_greek else (start, end)
         word = subfield[start:end]
         has_letter = _ASCII_LETTER.search(word)
-        if (has_letter or lead > -_PLAINLY_GREEK) and text_of(word, greek) == text_of(word, latin):
+        if (has_letter or lead > -PLAINLY_GREEK) and _compared(word, greek, latin).is_same:
             refined.append(None)
             continue
         if has_letter:
             lead = lead_with_latin_letters(word, greek, latin, odds_of_accent)
             accented.append(len(refined))
-        elif lead > -_PLAINLY_GREEK:
+        elif lead > -PLAINLY_GREEK:
             from_place = _lead_from_place(subfield, start, end, latin)
             # Among Latin words, È is never surely Θ, nor á surely α.
             lead = max(lead + from_place, _CLOSE_CALL) if from_place > 0 else lead + from_place
@@ -82,19 +83,33 @@ def latin_leads(
     return refined
 
 
-@lru_cache(maxsize=1 << 14)
-def text_of(word: bytes, encoding: str) -> str:
+def _decoded(word: bytes, encoding: str) -> str:
     text = decode_halves(word, ASCII, right_half(encoding))
     return normalize(place_marks(text, {}).replace(LOST, "\ufffd"), "nfc")
 
 
+text_of = lru_cache(maxsize=1 << 14)(_decoded)
+
+
 def lead_with_latin_letters(word: bytes, greek: str, latin: str, odds_of_accent: int = 0) -> int:
     """Evidence: an accented word is better spelt than one with a look-alike or a symbol in it."""
-    as_greek = text_of(word, greek)
-    odds = odds_of_accent if GREEK_LETTER.search(as_greek) else 0
-    if greek == "iso5428":
-        odds += _GREEK_MARK_ON_CONSONANT * bool(_MARK_AND_CONSONANT.search(word))
-    return word_cost(as_greek) - word_cost(text_of(word, latin)) + odds
+    lead, has_greek_letter, _ = _compared(word, greek, latin)
+    return lead + odds_of_accent * has_greek_letter
+
+
+class _Comparison(NamedTuple):
+    lead: int
+    has_greek_letter: bool
+    is_same: bool
+
+
+@lru_cache(maxsize=1 << 15)
+def _compared(word: bytes, greek: str, latin: str) -> _Comparison:
+    as_greek, as_latin = _decoded(word, greek), _decoded(word, latin)
+    lead = word_cost(as_greek) - word_cost(as_latin)
+    if greek == "iso5428" and _MARK_AND_CONSONANT.search(word):
+        lead += _GREEK_MARK_ON_CONSONANT
+    return _Comparison(lead, GREEK_LETTER.search(as_greek) is not None, as_greek == as_latin)
 
 
 def _lead_from_place(subfield: bytes, start: int, end: int, latin: str) -> int:

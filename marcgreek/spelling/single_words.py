@@ -7,12 +7,13 @@ together with benchmarks/real_text.py.
 
 import re
 import unicodedata
-from functools import lru_cache
-from itertools import pairwise
+from functools import cache
+from string import ascii_uppercase
 
 from marcgreek.charsets.charset import GREEK_LETTER, LATIN_TWINS
 from marcgreek.spelling.latin import ascii_word_cost, mark_cost
 from marcgreek.spelling.letter_pairs import GREEK_PAIRS
+from marcgreek.spelling.model import chain_cost
 
 _IMPOSSIBLE = 1000
 _LOST = 60
@@ -63,7 +64,7 @@ _SYMBOL, _SYMBOL_AT_EDGE, _SYMBOL_INSIDE = 10, 17, 26
 SYMBOL_LETTERS = "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ"
 _LONG_WORD = re.compile("[A-Za-z][a-z]{2}")
 
-_LETTERS = re.compile(r"((?:(?![ʹʺʻʼªº\u0374ℓ])[^\W\d_][\u0300-\u036f]*)+)")
+_LETTERS = re.compile(r"((?:[^\W\d_ʹʺʻʼªº\u0374ℓ]++[\u0300-\u036f]*+)+)")
 _SIGNS = {
     sign: bits
     for bits, signs in {
@@ -81,13 +82,16 @@ _RARE = 16
 _SPANISH_OPENER = re.compile("^[¿¡](?=[A-ZÀ-Þ](?![A-Z]))")
 _AYN_BEFORE_CONSONANT = re.compile("(?i)^ʻ[^aeiouāīūáíú]")
 _GREEK_COLUMNS = {letter: column for column, letter in enumerate(GREEK_PAIRS)}
+_GREEK_COSTS = [[int(digit, 16) for digit in row] for row in GREEK_PAIRS.values()]
+_EDGE, _CAPITALS = _GREEK_COLUMNS["_"], ascii_uppercase.encode()
 _LONGEST_WORD = 64
 
 
-@lru_cache(maxsize=1 << 14)
 def word_cost(word: str) -> int:
     """Cost NFC text with no space in it."""
-    parts = _LETTERS.split(_SPANISH_OPENER.sub("ʹ", word[:_LONGEST_WORD]))
+    if _LETTERS.fullmatch(start := word[:_LONGEST_WORD]):
+        return _letters_cost(start)
+    parts = _LETTERS.split(_SPANISH_OPENER.sub("ʹ", start))
     misplaced = sum(not _JOINERS.issuperset(signs) for signs in parts[2:-1:2])
     misplaced += _AYN_BEFORE_CONSONANT.match(word) is not None
     signs, letters = "".join(parts[::2]), parts[1::2]
@@ -123,12 +127,19 @@ def _as_latin(word: str) -> int:
         elif unicodedata.combining(char):
             bits += mark_cost(char, plain[-1:].lower() or " ") + _OTHER_ACCENT
         else:
-            base, *marks = list(unicodedata.normalize("NFD", char))
-            by_marks = sum(mark_cost(mark, base.lower()) for mark in marks) or _RARE
-            bits += _ACCENTED.get(char.lower(), by_marks + _OTHER_ACCENT)
-            bits += _ON_A_CAPITAL * (char.isupper() and char != "É" and word.istitle())
-            plain += base if base.isascii() else _BASES.get(base, "X" if base.isupper() else "x")
+            base, accent = _base_and_cost(char)
+            bits += accent + _ON_A_CAPITAL * (char.isupper() and char != "É" and word.istitle())
+            plain += base
     return bits + _IN_CAPITALS * word.isupper() + ascii_word_cost(plain.encode())
+
+
+@cache
+def _base_and_cost(letter: str) -> tuple[str, int]:
+    """Return the ASCII letter that an accented one is spelt like, and what the accent costs."""
+    base, *marks = list(unicodedata.normalize("NFD", letter))
+    by_marks = sum(mark_cost(mark, base.lower()) for mark in marks) or _RARE
+    plain = base if base.isascii() else _BASES.get(base, "X" if base.isupper() else "x")
+    return plain, _ACCENTED.get(letter.lower(), by_marks + _OTHER_ACCENT)
 
 
 def _as_latin_with_lookalikes(word: str, greek: list[str]) -> int:
@@ -146,7 +157,7 @@ def _as_symbol(word: str, greek: list[str]) -> int:
     """As in TNFα."""
     parts = GREEK_LETTER.split(word)
     is_inside = parts[0] and parts[-1][:1].islower()
-    if is_inside or not all(char in SYMBOL_LETTERS for char in greek):
+    if is_inside or "".join(greek).strip(SYMBOL_LETTERS):
         bits = _SYMBOL_INSIDE
     else:
         bits = _SYMBOL_AT_EDGE if _LONG_WORD.search(word) else _SYMBOL
@@ -156,13 +167,17 @@ def _as_symbol(word: str, greek: list[str]) -> int:
 
 def _as_greek(word: str) -> int:
     """As in Aθήνα, with a Latin A."""
-    letters = [_LATIN_FOR_GREEK.get(char, char) for char in unicodedata.normalize("NFD", word)]
-    small = "".join(char for char in letters if not unicodedata.combining(char)).lower()
-    known = "".join(filter(_GREEK_COLUMNS.__contains__, small))
-    pairs = sum(
-        int(GREEK_PAIRS[first][_GREEK_COLUMNS[second]], 16) for first, second in pairwise(f"_{known}_")
-    )
+    small = "".join(map(_bare_in_greek, word)).lower()
+    known = [_GREEK_COLUMNS[char] for char in small if char in _GREEK_COLUMNS]
+    pairs = chain_cost(_GREEK_COSTS, bytes([_EDGE, *known, _EDGE]))
     pairs += _FOREIGN_IN_GREEK * (len(small) - len(known))
     is_oddly_cased = not (word.isupper() or word.islower() or word.istitle())
-    slips = sum(1 if char.isupper() else _LATIN_IN_GREEK + 1 for char in word if char.isascii())
+    latin = word.encode("ascii", "ignore")
+    slips = len(latin) + _LATIN_IN_GREEK * len(latin.translate(None, _CAPITALS))
     return pairs + _LATIN_IN_GREEK + slips + _RARE * is_oddly_cased
+
+
+@cache
+def _bare_in_greek(char: str) -> str:
+    parts = unicodedata.normalize("NFD", char)
+    return "".join(_LATIN_FOR_GREEK.get(part, part) for part in parts if not unicodedata.combining(part))

@@ -26,14 +26,14 @@ class Sums(NamedTuple):
 
 @lru_cache(maxsize=8)
 def _tables(names: tuple[str, ...]) -> tuple[Array, Array]:
-    """Return each pair's costs and oddities. Index by a byte, plus 256 times the next."""
+    """Return each pair's costs, four to a row, and its oddities. Index by a byte, plus 256 times the next."""
     costs = np.zeros((0x10000, (len(names) + 5) // 4 * 4), dtype=np.uint16)
     oddities = np.zeros(0x10000, dtype=np.uint16)
     for number, name in enumerate(names):
         costs[:, number] = own = model_of(name).pair_costs().T.ravel()
         oddities |= (own >= _ODD_PAIR).astype(np.uint16) << number
     costs[:, len(names)] = 1
-    return costs.view(np.uint64), oddities
+    return costs.view(np.uint64).T.copy(), oddities
 
 
 def sum_costs(words: Array, bounds: Array, wanted: Array, names: tuple[str, ...] = CANDIDATES) -> Sums:
@@ -49,7 +49,7 @@ def sum_costs(words: Array, bounds: Array, wanted: Array, names: tuple[str, ...]
     is_long = len(pairs) > _LONGEST_SUM and sizes(np.append(firsts, len(pairs))).max() > _LONGEST_SUM
     cuts = np.union1d(firsts, np.arange(0, len(pairs), _LONGEST_SUM)) if is_long else firsts
     pair_costs, oddities = _tables(names)
-    packed = np.add.reduceat(pair_costs.take(pairs, axis=0), cuts)
+    packed = np.stack([np.add.reduceat(four.take(pairs), cuts) for four in pair_costs], axis=1)
     costs = packed.view(np.uint16).T[: len(names) + 2].astype(np.int32, order="C")
     if is_long:
         costs = np.add.reduceat(costs, cuts.searchsorted(firsts), axis=1)

@@ -42,9 +42,10 @@ def _find_accented(whole: RecordCosts, words: WordCosts, greek: str, kinds: Coun
     """Beside Greek, a Latin word speaks for a Latin encoding only if it is no look-alike. Count both."""
     is_accented, rows = np.zeros(len(words.columns), dtype=bool), where(whole.rows_in(LATIN))
     fits = words.costs[rows] <= FIT_BITS_A_PAIR * words.costs[PAIRS]
-    for word in where(words.has_latin_letter & fits.any(axis=0))[:_MOST_WORDS].tolist():
-        latin = whole.names[rows[words.costs[rows, word].argmin()]]
-        lead = lead_with_latin_letters(words[word], greek, latin)
+    chosen = where(words.has_latin_letter & fits.any(axis=0))[:_MOST_WORDS]
+    cheapest = rows.take(words.costs[np.ix_(rows, chosen)].argmin(axis=0)) if len(chosen) else chosen
+    for word, row in zip(chosen.tolist(), cheapest.tolist(), strict=True):
+        lead = lead_with_latin_letters(words[word], greek, whole.names[row])
         is_accented[word] = lead >= _PLAINLY_ACCENTED
         kinds[ACCENTED] += lead >= _PLAINLY_ACCENTED
         kinds[LOOKALIKE] += lead <= _PLAINLY_TYPED

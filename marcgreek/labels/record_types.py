@@ -2,8 +2,6 @@
 
 from collections import Counter
 
-import numpy as np
-
 from marcgreek.records.batch import Batch
 from marcgreek.records.record import AUTHORITY_TYPES
 
@@ -14,7 +12,7 @@ _MARC21 = {"z": AUTHORITY} | dict.fromkeys("uvxy", HOLDINGS) | dict.fromkeys("qw
 
 def record_types(batch: Batch) -> Counter[str]:
     # UNIMARC's holdings share their letters with books, but have a location and no title.
-    located = set(np.setdiff1d(batch.first_tagged("252")[0], batch.first_tagged("200")[0]).tolist())
+    located = {*batch.first_tagged("252")[0].tolist()}.difference(batch.first_tagged("200")[0].tolist())
     counts = Counter[str]()
     letters = batch.leaders[:, 6].tobytes().decode()
     for record, (letter, is_marc21) in enumerate(zip(letters, batch.is_marc21.tolist(), strict=True)):

@@ -61,26 +61,26 @@ class Transcoder:
         habits, values, rows = Habits({}, self._votes.own.habits, set()), {}, []
         asked: set[str] = set()
         records = self.source.field_records.take(indexes).tolist()
-        for record, index, tag in zip(records, indexes.tolist(), fields.tag_names(indexes), strict=True):
+        columns = records, indexes.tolist(), fields.tag_names(indexes), fields.values(indexes)
+        for record, index, tag, data in zip(*columns, strict=True):
             noticed: list[Noticed] = []
             sets, second = verdicts.of_field(record, index)
-            text = decode_field(tag, fields[index], sets, habits, noticed, second)
+            text = decode_field(tag, data, sets, habits, noticed, second)
             if noticed or habits.asked:
-                rows.append((record, index, tag, text, noticed, tuple(habits.asked)))
+                rows.append((record, index, tag, data, sets, text, noticed, tuple(habits.asked)))
                 asked |= habits.asked
                 habits.asked.clear()
             else:
                 values[index] = normalize_field(tag, text, form).encode()
         # All votes are in now, so a field that asked about the file can be read again.
         self._answers = {habit: self.habit(habit) for habit in sorted(asked)}
-        for record, index, tag, text, noticed, own in rows:
+        for record, index, tag, data, sets, text, noticed, own in rows:
             if own and any(self._answers[habit] for habit in own):
                 noticed.clear()
                 text = self.decode(index, noticed=noticed)
-            normal, sets = normalize_field(tag, text, form), verdicts.of_field(record, index).sets
-            findings = [*field_findings((tag, fields[index]), index, sets, normal, noticed, form)]
+            normal = normalize_field(tag, text, form)
             values[index] = normal.encode()
-            self.source.report(record, findings)
+            self.source.report(record, field_findings((tag, data), index, sets, normal, noticed, form))
         return values
 
     def habit(self, habit: str) -> str | None:

@@ -19,6 +19,8 @@ from marcgreek.spelling.sums import PAIRS
 _GREEK_LEAD, _LATIN_LEAD = 10, 3
 # For a second Latin set. ANSEL's é leads by 15 or more, and few words in Windows-1252 do so by chance.
 _PROOF_LEAD = 12
+# A Latin set with this share of a block's votes needs no other proof, which is slow to get.
+_UNDISPUTED = 15 / 16
 # Over the Greek reading of the same word, and under it.
 _PLAINLY_ACCENTED, _PLAINLY_TYPED = 8, -5
 # So many words show a block's proportions, and more would only take time.
@@ -31,11 +33,17 @@ def cast_word_votes(whole: RecordCosts, parted: Parted, votes: Evidence) -> None
     if greek := max(for_greek, key=for_greek.__getitem__, default=None):
         is_accented = _find_accented(whole, words, greek, votes.latin_words)
         latin_costs = words.by_record(words.costs * is_accented)
-        closer_costs = words.by_record(_as_whole_words(whole, words, is_accented))
     else:
-        latin_costs = closer_costs = np.where(is_latin, own, foreign)
-    votes.words.update(for_greek + _votes(whole, latin_costs, LATIN, _LATIN_LEAD))
-    votes.proofs.update(for_greek + _votes(whole, closer_costs, LATIN, _PROOF_LEAD))
+        latin_costs = np.where(is_latin, own, foreign)
+    proofs = for_latin = _votes(whole, latin_costs, LATIN, _LATIN_LEAD)
+    if max(for_latin.values(), default=0) < _UNDISPUTED * for_latin.total():
+        if greek:
+            latin_costs = words.by_record(_as_whole_words(whole, words, is_accented))
+        proofs = _votes(whole, latin_costs, LATIN, _PROOF_LEAD)
+    elif for_latin:
+        proofs = Counter(dict(for_latin.most_common(1)))
+    votes.words.update(for_greek + for_latin)
+    votes.proofs.update(for_greek + proofs)
 
 
 def _find_accented(whole: RecordCosts, words: WordCosts, greek: str, kinds: Counter[str]) -> Array:

@@ -1,5 +1,6 @@
 """Legacy records weighed by their spelling: first all cast their votes, then each is decided."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -65,13 +66,13 @@ class Examination:
         whole, words, encodings = self._whole, self._parted.words, self._verdicts.encodings
         outcomes = self._vote_on_records()
         cast_word_votes(whole, self._parted, self._votes.own)
-        is_suspect = (words.by_record(words.has_latin_letter[None])[0] > 0) & self._may_hold_greek()
+        is_suspect = (words.by_record(words.has_latin_letter[None])[0] > 0) & self._may_hold_greek
         for column, outcome in sorted(outcomes.items()):
             record = whole.records.item(column)
             encodings[record] = (
                 self._settle(record, outcome) if outcome else self._as_labelled(record, column)
             )
-            is_suspect[column] |= self._may_hold_greek() and _is_between_scripts(outcome)
+            is_suspect[column] |= self._may_hold_greek and _is_between_scripts(outcome)
         firsts = {record: encodings[record] for record in self._doubts}
         rulings = SecondEncodings(whole, words, self._verdicts, self._usage, bool(self._named)).find(
             is_suspect
@@ -87,8 +88,9 @@ class Examination:
     def _usage(self) -> Usage:
         return self._votes.ask(UsageQuestion(self._named))
 
+    @cached_property
     def _may_hold_greek(self) -> bool:
-        """A block of plainly Latin records need not ask the rest of the file."""
+        """A block of plainly Latin records need not ask the rest of the file. Its words must have voted."""
         return votes_for(GREEK, self._votes.own) > 0 or self._votes.own.words.total() < ENOUGH_VOTES
 
     def _vote_on_records(self) -> dict[int, Outcome]:
@@ -196,7 +198,7 @@ class Examination:
         """Evidence: the file uses a Greek and a Latin encoding. Between those, each word decides later."""
         if not (_is_between_scripts(question) or script_of(min(question.readings[0][0])) != GREEK):
             return None
-        if not (self._may_hold_greek() and (usage := self._usage()).has_both_scripts):
+        if not (self._may_hold_greek and (usage := self._usage()).has_both_scripts):
             return None
         used = [
             (cost, reading) for reading, cost in question.readings if not reading.isdisjoint(usage.encodings)
@@ -213,7 +215,7 @@ class Examination:
 
     def _likely_partner(self, question: EncodingQuestion, reading: Reading) -> Reading | None:
         """Evidence: the file's Greek is in a code page, and nothing but a label speaks for this Latin set."""
-        if question.label not in reading or script_of(question.label) != LATIN or not self._may_hold_greek():
+        if question.label not in reading or script_of(question.label) != LATIN or not self._may_hold_greek:
             return None
         used, costs = self._usage().encodings, dict(question.readings)
         partners = set() if question.label in used else {PAGE_PARTNERS.get(name) for name in used}
@@ -224,7 +226,7 @@ class Examination:
         """A Western page is at home only as the partner of a file's Greek."""
         if encoding not in FOREIGN_PAGES or encoding == label or self._named:
             return False
-        is_partner = encoding in WESTERN_PAGES and self._may_hold_greek() and self._usage().has_both_scripts
+        is_partner = encoding in WESTERN_PAGES and self._may_hold_greek and self._usage().has_both_scripts
         return not (is_partner and encoding in self._usage().encodings)
 
     def _note(self, record: int, doubt: _Doubt) -> None:

@@ -37,7 +37,7 @@ class RecordCosts:
         self.costs = np.add.reduceat(field_costs, self._bounds.take(self.records), axis=1)
         self.field_columns = np.arange(len(self.records)).repeat(sizes(self._bounds).take(self.records))
 
-    def rows_in(self, script: str) -> Array:
+    def rows_in(self, script: str | None) -> Array:
         """Tell which candidates are for this script."""
         return np.array([script_of(name) == script for name in self.names])
 

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from marcgreek.detection.plain_words import note_moves, plain_moves
 from marcgreek.detection.record_costs import RecordCosts, WordCosts
 from marcgreek.detection.usage import PAGE_PARTNERS, Usage
 from marcgreek.detection.verdicts import FieldEncoding, Note, SecondWords, Verdicts, in_encoding
 from marcgreek.detection.weighing import FIT_BITS_A_PAIR, HAS_LONG_WORD, HAS_WORD
-from marcgreek.detection.word_scripts import PLAINLY_GREEK, Span, latin_leads, text_of
+from marcgreek.detection.word_scripts import PLAINLY_GREEK, SURE_LEAD, Span, latin_leads, text_of
 from marcgreek.records.arrays import Array, where
 from marcgreek.records.record import UNIMARC
 from marcgreek.spelling.costs import GREEK, LATIN, script_of
@@ -27,7 +28,6 @@ from marcgreek.spelling.sums import PAIRS
 _USUAL_PARTNER, _OTHER_SCRIPT, _UNEXPECTED = 8, 16, 36
 _A_CHANGE = 2  # for each word
 _UNUSED = 4  # against each word, in an encoding that the file does not use
-_SURE_LEAD = 4
 _OWN_MIND = 12  # with less, a word goes with its subfield, if both encodings are for one script
 
 
@@ -61,7 +61,7 @@ class SecondEncodings:
     def _usage(self) -> Usage:
         return self._ask_usage()
 
-    def find(self, is_suspect: Array) -> dict[int, str]:
+    def find(self, is_suspect: Array) -> dict[int, str | None]:
         """Read the records that are suspect or gain by it. Return the script now ruled on for each."""
         whole, words, encodings = self._whole, self._words, self._verdicts.encodings
         firsts = np.array(
@@ -70,12 +70,41 @@ class SecondEncodings:
         own = words.costs[firsts.take(words.columns), np.arange(len(words.columns))]
         gains = words.by_record(np.maximum(own - words.costs[:PAIRS] - _A_CHANGE, 0))
         needed = np.where(_pairs_among(whole.names) | self._is_named, 1, _UNEXPECTED)[:, firsts]
-        columns = where((is_suspect | (gains >= needed).any(axis=0)) & (firsts >= 0))
-        rulings = {}
+        is_open = (is_suspect | (gains >= needed).any(axis=0)) & (firsts >= 0)
+        rulings = dict[int, str | None]()
+        for first in self._usage.encodings if is_open.any() and not self._is_named else ():
+            second = next((name for name in self._usage.encodings if _is_pair(first, name)), None)
+            if first in self._rows and second in self._rows and second:
+                is_plain = self._read_plain(is_open & (firsts == self._rows[first]), gains, first, second)
+                ruled_on = whole.records.compress(is_plain & self._has_all_words).tolist()
+                rulings |= dict.fromkeys(ruled_on, script_of(second))
+                is_open &= ~is_plain
+        columns = where(is_open)
         for column, own_gains in zip(columns.tolist(), gains.T[columns].tolist(), strict=True):
             if script := self._read(column, own_gains):
                 rulings[whole.records.item(column)] = script
         return rulings
+
+    def _read_plain(self, is_open: Array, gains: Array, first: str, second: str) -> Array:
+        """Do at once what _read would for the records that leave no question, and tell which they are."""
+        if not is_open.any():
+            return is_open
+        whole, words, row = self._whole, self._words, self._rows[second]
+        is_chosen = is_open.take(words.columns)
+        is_moved, is_unsure = plain_moves(whole, words, is_chosen, first, second, self._usage)
+        is_unsure |= ~self._can_change.take(words.fields)
+        moves, stays, unsure = words.by_record(np.stack((is_moved, ~is_moved, is_unsure)))
+        is_used = np.isin(whole.names, self._usage.encodings)[:, None]
+        costs = words.by_record(words.costs[:PAIRS] * is_moved)
+        is_alike = whole.rows_in(script_of(second))[:, None] & (np.arange(len(costs)) != row)[:, None]
+        is_rival = is_alike & (costs + _unused(second) * ~is_used < costs[row] + SURE_LEAD)
+        is_plain: Array = is_open & (unsure == 0) & ((stays > 0) | ~self._has_all_words)
+        is_plain &= (gains - _USUAL_PARTNER * ~is_used <= gains[row]).all(axis=0)
+        is_plain &= ~is_rival.any(axis=0) | (moves == 0)
+        note_moves(whole, words, where(is_moved & is_plain.take(words.columns)), second, self._verdicts)
+        if count := int((is_plain & (moves > 0)).sum()):
+            self._verdicts.pairs[_greek_first(first, second)] += count
+        return is_plain
 
     def _read(self, column: int, gains: list[int]) -> str | None:
         record, usage = self._whole.records.item(column), self._usage
@@ -88,7 +117,7 @@ class SecondEncodings:
         if not is_used and not self._is_real(moved, second, hurdles[second]):
             moved = []
         is_sure = is_used and not self._has_rival(moved, second, usage)
-        close = [word for word in words if is_used and abs(word.lead + bias) < _SURE_LEAD]
+        close = [word for word in words if is_used and abs(word.lead + bias) < SURE_LEAD]
         doubtful = close if is_sure else list(dict.fromkeys(close + moved))
         has_all_words = self._has_all_words.item(column)
         if moved or doubtful:
@@ -178,9 +207,8 @@ class SecondEncodings:
         if not words:
             return False
         costs = self._costs_of(words)
-        limit = costs[self._rows[second]] + _SURE_LEAD
-        # A Latin word with a look-alike says nothing about which Greek encoding that is in.
-        unused = _OTHER_SCRIPT if script_of(second) == LATIN else limit
+        limit = costs[self._rows[second]] + SURE_LEAD
+        unused = _unused(second)
         return any(
             text_of(self._words[word.number], name) != text_of(self._words[word.number], second)
             for name, cost in zip(self._whole.names, costs, strict=False)
@@ -212,9 +240,17 @@ class SecondEncodings:
                 note = Note("second-encoding", second, field, place)
             verdicts.notes.append(note)
         if moved:
-            verdicts.pairs[
-                tuple(sorted((first, second), key=lambda name: (script_of(name) != GREEK, name)))
-            ] += 1
+            verdicts.pairs[_greek_first(first, second)] += 1
+
+
+def _greek_first(*names: str) -> tuple[str, ...]:
+    return tuple(sorted(names, key=lambda name: (script_of(name) != GREEK, name)))
+
+
+def _unused(second: str) -> int:
+    """Return the handicap of a rival that the file does not use."""
+    # A Latin word with a look-alike says nothing about which Greek encoding that is in.
+    return _OTHER_SCRIPT if script_of(second) == LATIN else 1 << 24
 
 
 @lru_cache(maxsize=256)

@@ -21,6 +21,7 @@ _STANDS_ALONE = re.compile(r"[àáèé](?!\.)|[ÀÈÉ]|℗(?= ?(?:19|20)\d\d)|[�
 _CURRENCIES, _DIGIT = ("£", "€", "¥"), re.compile(rb"[0-9]")  # ANSEL has £ where Windows has Ή
 _RING = "\N{RING ABOVE}"  # ISO 5426's degree sign
 _NOT_ALONE, _A_NEIGHBOUR = 12, 4
+SURE_LEAD = 4
 PLAINLY_GREEK = 20  # more than its place can make up for
 _PLAINLY_ACCENTED, _CLOSE_CALL = 12, -1
 _ASCII_LETTER = re.compile(rb"[A-Za-z]")
@@ -31,6 +32,7 @@ _REACH = 24  # bytes, to the next word
 # Typists put ISO 5428's accents on Latin vowels too. Before a consonant those bytes are Ł, Ø and Đ.
 _MARK_AND_CONSONANT, _GREEK_MARK_ON_CONSONANT = re.compile(rb"(?i)[\xa1-\xa7][b-df-hj-np-tv-z]"), 16
 # ISO 5428's « and “ are ANSEL's ʻ and ø, and its » and ” are ł and đ.
+_QUOTES = b"\xb0\xb1\xb2\xb3"
 _QUOTATION = re.compile(
     rb"\xb0(?<![A-Za-z].)[^\xb0\xb1]{1,400}+\xb1(?![A-Za-z])"
     rb"|\xb2(?<![A-Za-z].)[^\xb2\xb3]{1,400}+\xb3(?![A-Za-z])"
@@ -110,6 +112,17 @@ def _compared(word: bytes, greek: str, latin: str) -> _Comparison:
     if greek == "iso5428" and _MARK_AND_CONSONANT.search(word):
         lead += _GREEK_MARK_ON_CONSONANT
     return _Comparison(lead, GREEK_LETTER.search(as_greek) is not None, as_greek == as_latin)
+
+
+@lru_cache(maxsize=1 << 15)
+def lead_anywhere(word: bytes, lead: int, greek: str, latin: str, odds_of_accent: int) -> int:
+    """Return what latin_leads gives a word, or less, wherever it stands; 0 if that depends on its place."""
+    if word[0] in _QUOTES or word[-1] in _QUOTES or _compared(word, greek, latin).is_same:
+        return 0
+    if _ASCII_LETTER.search(word):
+        return max(lead_with_latin_letters(word, greek, latin, odds_of_accent), 0)
+    text = text_of(word, latin).replace(_RING, "°")
+    return 0 if _STANDS_ALONE.match(text + "1999") else lead - _NOT_ALONE
 
 
 def _lead_from_place(subfield: bytes, start: int, end: int, latin: str) -> int:

@@ -24,7 +24,7 @@ _UNDISPUTED = 15 / 16
 # Over the Greek reading of the same word, and under it.
 _PLAINLY_ACCENTED, _PLAINLY_TYPED = 8, -5
 # So many words show a block's proportions, and more would only take time.
-_MOST_WORDS = 256
+_MOST_WORDS = 128
 
 
 def cast_word_votes(whole: RecordCosts, parted: Parted, votes: Evidence) -> None:

@@ -27,6 +27,8 @@ _MEANT_BY_TYPISTS = {"ᾼ": "Α'", "ῌ": "Η'", "ῼ": "Ω'", "»": "1", "“":
 _MATES = {"»": "«", "“": "”", "”": "“"}
 # These two open with one class, which lets the search skip to it.
 _ANY_SIGN = re.compile(f"[\ufffdᾼῌῼ\x80-\x9f{_SYMBOLS}{''.join(_MATES)}]")
+# ISO 5428 has its archaic letters on the bytes of ANSEL's accents.
+_ARCHAIC_BEFORE_LATIN = re.compile("[ϛϝ][a-z]")
 _GREEK_BESIDE_LATIN = re.compile("[A-Za-z](?:(?<=[Ά-ϡ].)|[a-z][Ά-ϡ])")
 _MAY_BE_DAMAGED = re.compile(rf"[\ufffdᾼῌῼ]|{_C1.pattern}|[{_SYMBOLS}](?:[^\0-@]|(?<=[a-z].))")
 _SUBFIELD_START = re.compile(f"{DELIMITER}.")
@@ -47,7 +49,9 @@ def may_be_damaged(fields: list[str]) -> bool:
             return True
     # Most Greek letters beside Latin ones are look-alikes, which are not worth a search.
     return any(map(_GREEK_BESIDE_LATIN.search, fields)) and any(
-        find_greek_in_latin(text)[0] for field in fields for text in _SUBFIELD_START.split(field)
+        _ARCHAIC_BEFORE_LATIN.search(text) or find_greek_in_latin(text)[0]
+        for field in fields
+        for text in _SUBFIELD_START.split(field)
     )
 
 
@@ -66,6 +70,8 @@ def find_damage(text: str, field: str, is_sloppy: Callable[[], bool]) -> Mending
     words, mending = find_greek_in_latin(text)
     if words:
         return mending or Damage("a Greek letter stands inside a Latin word", words)
+    if pairs := _ARCHAIC_BEFORE_LATIN.findall(text):
+        return Damage("an archaic Greek letter stands where an accent was meant", tuple(dict.fromkeys(pairs)))
     if (signs := _lone_signs_among_capitals(text, field)) and is_sloppy():
         guess = text.translate({ord(sign): _MEANT_BY_TYPISTS[sign] for sign in signs})
         return Damage(f"a lone {signs[0]} stands among capitals", signs, guess)

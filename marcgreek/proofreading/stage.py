@@ -6,7 +6,12 @@ from collections import defaultdict
 from marcgreek.charsets.normalization import normalize
 from marcgreek.detection.verdicts import Verdicts
 from marcgreek.options import AUTO, UTF8
-from marcgreek.proofreading.suspects import ascii_suspects, fields_beyond_greek, misread_suspects
+from marcgreek.proofreading.suspects import (
+    ascii_suspects,
+    fields_beyond_greek,
+    fields_mixing_scripts,
+    misread_suspects,
+)
 from marcgreek.records.arrays import Array, where
 from marcgreek.records.batch import SUBFIELD, Batch, Fields
 from marcgreek.transcoder.stage import Transcoder
@@ -27,7 +32,7 @@ def proofread(text: Batch, transcoder: Transcoder, verdicts: Verdicts) -> Batch:
         misread = _misread(source.fields, is_unicode, owners) | _misread(
             text.fields, is_searched & ~is_unicode, owners
         )
-        damaged = _damaged(text.fields, where(is_beyond_greek), owners)
+        damaged = _damaged(text.fields, where(is_beyond_greek | fields_mixing_scripts(text.fields)), owners)
     values: dict[int, bytes] = {}
     for record in sorted(in_ascii | damaged | misread):
         from marcgreek.proofreading.record_search import Search

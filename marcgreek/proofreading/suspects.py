@@ -17,7 +17,7 @@ from marcgreek.records.arrays import (
     pairs_at,
     where,
 )
-from marcgreek.records.batch import Fields
+from marcgreek.records.batch import SUBFIELD, Fields
 
 # Each branch opens with a literal, which lets the search skip to it. The script code (S is none of these.
 _TRIGGER = (
@@ -51,15 +51,21 @@ def ascii_suspects(buffer: bytes) -> Array:
     return np.array(places, np.intp) if places else NOWHERE
 
 
-def fields_beyond_greek(fields: Fields) -> Array:
-    """Tell the UTF-8 fields that have more than ASCII and Greek, or the two in one word."""
+def fields_mixing_scripts(fields: Fields) -> Array:
+    """Tell the UTF-8 fields that have an ASCII letter beside some other character."""
     data = fields.array
-    is_high, has_letter = data >= 0x80, is_letter(data)
-    has_letter[fields.codes] = False
-    is_odd = (is_high[:-1] & has_letter[1:]) | (has_letter[:-1] & is_high[1:])
+    is_high = data >= 0x80
+    edges = where(is_high[:-1] != is_high[1:])
+    places = edges + is_high.take(edges)  # of the ASCII byte
+    places = places.compress(is_letter(data.take(places)) & (data.take(places - 1) != SUBFIELD))
+    return any_within(places, fields.bounds)
+
+
+def fields_beyond_greek(fields: Fields) -> Array:
+    """Tell the UTF-8 fields that have more than ASCII and Greek."""
+    data = fields.array
     # Greek opens with CE or CF, its marks with CC or CD, and polytonic letters with E1.
-    is_odd |= ((data >= 0xC0) & ~between(data, 0xCC, 0xCF) & (data != 0xE1))[:-1]
-    result = any_within(where(is_odd), fields.bounds)
+    result = any_within(where((data >= 0xC0) & ~between(data, 0xCC, 0xCF) & (data != 0xE1)), fields.bounds)
     # Of those, a capital with iota subscript may be a typist's apostrophe.
     if 0xE1 in fields.data or 0xCD in fields.data:
         places = where((data == 0xE1) | (data == 0xCD))

@@ -109,3 +109,8 @@ def test_in_a_careful_file_it_is_meant(text):
 def test_alephs_code_for_a_letter_is_a_reference():
     run, fixed = (unicode_run("\\U+0391\\θήνα", fix=fix) for fix in ("", "references"))
     assert (run.codes, fixed.title) == ({"unexpanded-reference"}, "Αθήνα")
+
+
+@pytest.mark.parametrize(("text", "codes"), [("Καλαϝiτζή", {"damaged-text"}), ("ϝάναξ, κεφ. ϛ", set())])
+def test_an_archaic_letter_for_an_accent(text, codes):
+    assert kit.Run(kit.marc21(kit.shifted(text))).codes == codes

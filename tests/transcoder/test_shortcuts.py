@@ -27,12 +27,15 @@ def mixed_record(random, greek, latin):
 
 @pytest.mark.parametrize("pair", [("iso5428", "marc8"), ("iso5428", "iso5426"), ("cp1253", "cp1252")])
 @pytest.mark.parametrize("count", [3, 400])
-def test_plainly_greek_words_need_no_weighing(monkeypatch, pair, count):
+def test_plain_words_need_no_weighing(monkeypatch, pair, count):
     random = Random(count)
     records = [mixed_record(random, *pair) for _ in range(count)]
     dump = b"".join(records + [made_up.damage(random, each) for each in records[: count // 10]])
     quick = kit.Run(dump)
     monkeypatch.setattr(second_encoding, "PLAINLY_GREEK", sys.maxsize)
+    monkeypatch.setattr(
+        second_encoding.SecondEncodings, "_read_plain", lambda _, is_open, *__: is_open & False
+    )
     thorough = kit.Run(dump)
     assert (quick.output, quick.findings) == (thorough.output, thorough.findings)
     assert count < 100 or "second-encoding" in quick.codes

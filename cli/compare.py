@@ -45,10 +45,17 @@ def compare(old: str, new: str, as_json: bool, **options: Any) -> None:
       1  failed; no file was made or changed
       2  wrong usage
     """
-    with failing_cleanly():
-        with progress_bar() as progress:
-            comparison = marcgreek.compare(sources([old]), sources([new]), progress=progress, **options)
-        echo_result(comparison, as_json)
+    with failing_cleanly(), progress_bar() as progress:
+        comparison = marcgreek.compare(sources([old]), sources([new]), progress=progress, **options)
+    try:
+        with failing_cleanly():
+            echo_result(comparison, as_json)
+    except (click.ClickException, SystemExit) as error:
+        if not options["report"]:
+            raise
+        # Status 1 would say that no file has changed.
+        reason = f" {error.message}" if isinstance(error, click.ClickException) else ""
+        click.echo(f"The report was written, but the summary could not be shown.{reason}", err=True)
     if comparison.needs_review and not options["report"]:
         click.echo("Add --report lost.xlsx or --report lost.html to list every difference.", err=True)
     sys.exit(NEEDS_REVIEW if comparison.needs_review else 0)

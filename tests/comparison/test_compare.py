@@ -8,6 +8,7 @@ import json
 import random
 import unicodedata
 import zipfile
+from pathlib import Path
 
 import kit
 import lxml.html
@@ -328,3 +329,12 @@ def test_the_command(cli, tmp_path, arguments, status, said):
         (tmp_path / name).write_bytes(new_file(*map(book, numbers)))
     result = cli("compare", *arguments.split(), input=new_file(book(1)))
     assert (result.returncode, said in (result.stdout + result.stderr).decode()) == (status, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize(("more", "status"), [((), 1), (("--report", "r.csv"), 0)])
+def test_status_1_means_that_no_report_was_written(cli, tmp_path, more, status):
+    (tmp_path / "old").write_bytes(old_file(book(1)))
+    with Path("/dev/full").open("wb") as full:
+        result = cli("compare", "old", "old", *more, stdout=full)
+    assert (result.returncode, (tmp_path / "r.csv").exists()) == (status, bool(more))

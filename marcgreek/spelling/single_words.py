@@ -147,6 +147,8 @@ def _as_latin_with_lookalikes(word: str, greek: list[str]) -> int:
     if not _TYPED_FOR.keys() >= {*greek}:
         return _IMPOSSIBLE
     latin = "".join(_TYPED_FOR[char][0] if char in _TYPED_FOR else char for char in word)
+    if word.endswith(("όn", "όs")):  # Spanish, from a keyboard that has no ó
+        greek = [*greek[:-1], "ο"]
     # Not so with a tonos, which takes a key of its own: όberprόfen is überprüfen.
     with_tonos = sum(_TYPED_FOR[char][1] for char in greek if char in "όίάύ")
     bits = max(with_tonos, *(_TYPED_FOR[char][1] for char in greek)) + len(greek) - 1

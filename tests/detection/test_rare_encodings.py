@@ -58,3 +58,9 @@ def test_a_latin_word_of_one_letter_is_not_made_greek_in_silence(title):
     latin = [kit.marc21(each.encode("cp1252")) for each in [*FRENCH * 10, title]]
     run = kit.Run(b"".join(records(GREEK, "cp1253", 50) + latin))
     assert run.titles[-1] == title or run.findings[-1]["level"] == "doubt"
+
+
+@pytest.mark.parametrize("name", ["Perez Galdόs", "Ramόn, David"])
+def test_a_spanish_ending_typed_in_greek_stays_in_a_greek_file(name):
+    run = kit.Run(b"".join(records([*GREEK * 50, name], "cp1253", 1)))
+    assert run.titles[-1] == name

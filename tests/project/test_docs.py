@@ -16,9 +16,9 @@ from marcgreek.finding_codes import KINDS
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def examples(language):
+def examples(language, pages=PAGES):
     pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
-    return [block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
+    return [block for page in pages for block in pattern.findall(page.read_text("utf-8"))]
 
 
 @pytest.fixture
@@ -29,9 +29,11 @@ def clone(samples, tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("block", examples("console"))
-def test_commands(cli, clone, block):
-    for example in block.split("$ marcgreek ")[1:]:
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples("console", [page])], ids=lambda page: page.name
+)
+def test_commands(cli, clone, page):
+    for example in "".join(examples("console", [page])).split("$ marcgreek ")[1:]:
         command, _, shown = example.partition("\n")
         result = cli(*shlex.split(command))
         printed = (result.stdout + result.stderr).decode().strip().splitlines()

@@ -64,6 +64,10 @@ def size_of(source: PathOrFile) -> int | None:
         return None
 
 
+def total_of(sizes: list[int | None]) -> int | None:
+    return None if None in sizes else sum(filter(None, sizes))
+
+
 def descriptor_named(path: str | os.PathLike[str]) -> int | None:
     """Return the number of the open file that a name such as /dev/stdout or /dev/fd/3 stands for."""
     if os.name != "posix":

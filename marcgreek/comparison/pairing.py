@@ -1,12 +1,12 @@
 """Both files' records in a temporary database, and paired there, so that memory stays bounded."""
 
 import re
-import sqlite3
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 from marcgreek.comparison.records import ComparedBlock, ComparedRecord
+from marcgreek.reports.storage import temporary_database
 
 # In 035 and its like, a number follows the code of its system: (OCoLC)123.
 _PREFIXED = re.compile(r"(\([^()]*\)) *(.+)")
@@ -70,8 +70,7 @@ class Stored(NamedTuple):
 
 class Store:
     def __init__(self) -> None:
-        # With no name, SQLite uses a temporary file when its cache is full, and removes it itself.
-        self._database = sqlite3.connect("")
+        self._database = temporary_database()
         self._database.executescript("PRAGMA page_size = 16384; PRAGMA journal_mode = OFF;" + _TABLES)
         self._counts = {"old": 0, "new": 0}
 

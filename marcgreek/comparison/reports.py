@@ -1,7 +1,6 @@
 """The differences as a file: a line each in .csv and .jsonl, and equal ones grouped in .xlsx and .html."""
 
 import json
-import sqlite3
 from collections.abc import Callable, Iterator
 from hashlib import blake2b
 from typing import NamedTuple
@@ -9,12 +8,13 @@ from typing import NamedTuple
 from marcgreek.comparison.differences import MESSAGES, Difference
 from marcgreek.comparison.outcome import Outcome
 from marcgreek.display import counted
+from marcgreek.reports.groups import MOST_IDS
 from marcgreek.reports.lines import as_json_lines, csv_cells
 from marcgreek.reports.page_files import read_page_file
 from marcgreek.reports.page_repairs import as_markup
+from marcgreek.reports.storage import temporary_database
 from marcgreek.review.cells import fitted, to_cell
 
-_MOST_IDS = 5
 MOST_ROWS_ON_PAGE = 20_000  # a browser lays out a plain table of this size in a few seconds
 _RANKS = {code: rank for rank, code in enumerate(MESSAGES)}
 _HEADINGS = "Difference", "Count", "Field", "OLD", "NEW", "Where"
@@ -70,7 +70,7 @@ class _Csv(DifferenceReport):
 class _Grouped(DifferenceReport):
     def __init__(self, write: Callable[[bytes], None]) -> None:
         super().__init__(write)
-        self._store = sqlite3.connect("")
+        self._store = temporary_database()
         self._store.execute("CREATE TABLE groups (digest UNIQUE, rank, count, ids, first)")
 
     def add(self, differences: list[Difference], place: Place) -> None:
@@ -79,7 +79,7 @@ class _Grouped(DifferenceReport):
             digest = blake2b(repr(found if found.tag else place).encode(), digest_size=16).digest()
             self._store.execute(
                 "INSERT INTO groups VALUES (?1, ?2, 1, ?3, ?4) ON CONFLICT DO UPDATE SET count = count + 1, "
-                f"ids = CASE WHEN count < {_MOST_IDS} AND ?3 <> '' THEN ids || ', ' || ?3 ELSE ids END",
+                f"ids = CASE WHEN count < {MOST_IDS} AND ?3 <> '' THEN ids || ', ' || ?3 ELSE ids END",
                 (
                     digest,
                     _RANKS[found.code],

@@ -1,9 +1,7 @@
 """A comparison from end to end: both sides through the stages, then paired and told apart."""
 
-import sqlite3
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 from typing import IO, NamedTuple, cast
@@ -15,8 +13,7 @@ from marcgreek.comparison.pairing import Store, Stored, Way
 from marcgreek.comparison.records import ComparedBlock, as_it_is, compared_block
 from marcgreek.comparison.reports import REPORTS, DifferenceReport, Place
 from marcgreek.comparison.selection import CONTROL_NUMBER, IgnoredTags, KeyField
-from marcgreek.errors import OutputError
-from marcgreek.files import PathOrFile, Progress, name_of, opened, size_of
+from marcgreek.files import PathOrFile, Progress, name_of, opened, size_of, total_of
 from marcgreek.findings import Finding, Level, in_file
 from marcgreek.options import Options
 from marcgreek.pipeline.file_run import run_files
@@ -24,6 +21,7 @@ from marcgreek.pipeline.rendering import Totals, remarks_as_notes
 from marcgreek.reports.choosing import report_extension
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.excerpts import title_of
+from marcgreek.reports.storage import explaining_storage
 from marcgreek.reports.tally import Tally
 from marcgreek.writers.outputs import Outputs
 
@@ -47,15 +45,11 @@ def _read(key: KeyField, ignored: IgnoredTags, is_new: bool, converted: Converte
     return _Read(block, totals, rejects)
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.OperationalError as error:
-        raise OutputError(
-            f"Cannot hold the records for comparing: {error}. "
-            "The temporary folder needs room for both files, unpacked."
-        ) from error
+_explained = partial(
+    explaining_storage,
+    "hold the records for comparing",
+    "The temporary folder needs room for both files, unpacked.",
+)
 
 
 def compare_files(
@@ -70,7 +64,7 @@ def compare_files(
     progress: Progress | None,
 ) -> Outcome:
     kind = None if report is None else REPORTS[report_extension(report)]
-    sizes = [*map(size_of, old + new)]
+    total = total_of([*map(size_of, old + new)])
     with Outputs(old + new) as outputs, _explained(), ExitStack() as cleanup:
         reported = None
         if corrections is not None:
@@ -79,7 +73,6 @@ def compare_files(
             outputs.reserve(report, "the report")
             reported = cleanup.enter_context(closing(kind(outputs.open(report).write)))
         store = cleanup.enter_context(closing(Store()))
-        total = None if None in sizes else sum(filter(None, sizes))
         run = _Run(key, ignored, store, reported, jobs, progress, total)
         outcome = run.compare(
             run.read(old, options, False), run.read(new, Options(flavour=options.flavour), True)

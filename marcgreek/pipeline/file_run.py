@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from marcgreek.detection.evidence import ENOUGH_VOTES, Evidence
 from marcgreek.detection.votes import BlockVotes, Question
-from marcgreek.files import PathOrFile, Progress, size_of
+from marcgreek.files import PathOrFile, Progress, size_of, total_of
 from marcgreek.options import Options
 from marcgreek.pipeline.spool import Spool
 from marcgreek.pipeline.stages import convert_block
@@ -81,7 +81,7 @@ def run_files(
 ) -> Generator[BlockResult[T], None, None]:
     """Convert every block and pass it through `then`, in a worker if there are any."""
     sizes = [size_of(source) for source in sources]
-    total = None if None in sizes else sum(filter(None, sizes))
+    total = total_of(sizes)
     done = 0
     with ExitStack() as cleanup:
         scheduler = _Scheduler(jobs, total, cleanup)

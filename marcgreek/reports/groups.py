@@ -1,24 +1,23 @@
 """Equal findings as one group, for one decision. The groups wait on disk, so memory stays bounded."""
 
 import marshal
-import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from marcgreek.decisions import BY_TEXT, UNSEEN, Decisions, Key
 from marcgreek.display import counted, spell_bytes
-from marcgreek.errors import OutputError
 from marcgreek.finding_codes import KINDS
 from marcgreek.findings import WORST_FIRST
 from marcgreek.reports.converted import Converted
 from marcgreek.reports.excerpts import Excerpts
 from marcgreek.reports.report import Prepared, Report
+from marcgreek.reports.storage import explaining_storage, temporary_database
 from marcgreek.review.cells import LONGEST_CELL, fitted, to_cell
 from marcgreek.review.codes import PLAIN_REPAIRS
 from marcgreek.summary import Summary
 
-_MOST_IDS, _MOST_CONCERNS = 5, 50
+MOST_IDS, _MOST_CONCERNS = 5, 50
 _RANKS = {code: WORST_FIRST.index(kind.level) for code, kind in KINDS.items()}
 
 
@@ -33,7 +32,7 @@ class Group(NamedTuple):
         for code, count in later.counts.items():
             self.counts[code] = self.counts.get(code, 0) + count
             self.messages.setdefault(code, later.messages[code])
-        self.ids[:] = [*dict.fromkeys(self.ids + later.ids)][:_MOST_IDS]
+        self.ids[:] = [*dict.fromkeys(self.ids + later.ids)][:MOST_IDS]
         self.concerns[:] = [*dict.fromkeys(self.concerns + later.concerns)][:_MOST_CONCERNS]
         if not self.cells["other reading"]:
             # Another record may read the same bytes differently, and one decision covers both.
@@ -70,22 +69,16 @@ def _cells(texts: dict[str, str]) -> dict[str, str]:
     return {column: text and fitted(to_cell(text)) for column, text in texts.items()}
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.OperationalError as error:
-        raise OutputError(
-            f"Cannot group the findings: {error}. Check the free space in the temporary folder."
-        ) from error
+_explained = partial(
+    explaining_storage, "group the findings", "Check the free space in the temporary folder."
+)
 
 
 class GroupedReport(Report[Prepared]):
     def __init__(self, write: Callable[[bytes], None], decisions: Decisions | None) -> None:
         super().__init__(write, decisions)
         self._unseen = dict.fromkeys(self._decisions.corrections)
-        # With no name, SQLite uses a temporary file when its cache is full, and removes it itself.
-        self._store = sqlite3.connect("")
+        self._store = temporary_database()
         self._store.execute("CREATE TABLE groups (key TEXT UNIQUE, rank, count, packed)")
 
     def _add_groups(self, groups: dict[str, Group], file: str, records_before: int) -> None:
